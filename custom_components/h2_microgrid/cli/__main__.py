@@ -1,0 +1,5 @@
+"""Entry point for `python -m`."""
+
+from . import main
+
+raise SystemExit(main())

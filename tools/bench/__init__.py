@@ -1,0 +1,1 @@
+"""Benchmarks. Each is a module here with `measure() -> dict` of named figures."""
