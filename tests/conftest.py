@@ -1,0 +1,41 @@
+"""Fixtures and settings for all tests."""
+
+import os
+
+import pytest
+from homeassistant.loader import DATA_CUSTOM_COMPONENTS
+from hypothesis import HealthCheck, settings
+
+# Imported first, so that the test plugin's own custom_components does not shadow ours.
+import custom_components.h2_microgrid  # noqa: F401
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def loopback_sockets(socket_enabled):
+    """Tests talk to simulated devices over real sockets."""
+
+
+@pytest.fixture
+def hass(hass):
+    """A Home Assistant that finds this integration."""
+    hass.data.pop(DATA_CUSTOM_COMPONENTS, None)
+    return hass
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI nothing skips: a missing package must not pass unseen."""
+    report = yield
+    if report.skipped and os.environ.get("CI") and not os.environ.get("H2_MICROGRID_ALLOW_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped in CI: {report.longrepr}"
+    return report
