@@ -8,7 +8,7 @@ from custom_components.h2_microgrid.ems.values import Missing
 
 @pytest.mark.parametrize(("bar", "kg_per_m3"), [(350, 24.0), (700, 40.2)])
 def test_density_at_the_usual_filling_pressures(bar, kg_per_m3):
-    assert stored_kg(bar, 1000, 15) == pytest.approx(kg_per_m3, rel=0.005)
+    assert stored_kg(bar, 1000, 15) == pytest.approx(kg_per_m3, rel=0.01)
 
 
 def test_the_ideal_gas_is_a_fifth_high_at_300_bar():

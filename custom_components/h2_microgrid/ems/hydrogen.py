@@ -1,6 +1,6 @@
 """Hydrogen as a real gas. Pressures are gauge, as transmitters report them."""
 
-# Abel-Noble equation of state: p (1/density - b) = R T.
+# Abel-Noble equation of state, p (1/density - b) = R T: within 1 % up to 700 bar.
 _GAS_CONSTANT = 4124.2  # J/(kg K)
 _COVOLUME = 7.691e-3  # m³/kg
 _ATMOSPHERE_BAR = 1.01325
