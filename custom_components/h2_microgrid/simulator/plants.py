@@ -44,6 +44,11 @@ class Design:
     cars: Mapping[str, Car] = field(default_factory=dict)
     """By wallbox."""
 
+    @property
+    def usual_utc_offset_s(self) -> float:
+        """Standard time as the longitude suggests it."""
+        return round(self.plant.longitude / 15) * 3600.0
+
     def idealised(self) -> Design:
         """No ramps, standby draw, compressor or dips, and fuel cells that modulate."""
         plant = self.plant
@@ -54,6 +59,11 @@ class Design:
             tank=plant.tank and replace(plant.tank, has_compressor=False, compressor_w=0.0),
         )
         return replace(self, plant=plant, ideal=True)
+
+
+def with_tank_capacity(tank: Tank, capacity_kg: float) -> Tank:
+    """A larger or smaller vessel at the same pressure."""
+    return replace(tank, volume_l=tank.volume_l * capacity_kg / tank.capacity_kg)
 
 
 def tank_holding(capacity_kg: float, volume_l: float, *, has_compressor: bool) -> Tank:

@@ -61,7 +61,7 @@ class Series:
 
         def means(values: Floats) -> Floats:
             running = np.concatenate(([0.0], np.cumsum(values))) * self.step_s
-            return np.diff(np.interp(new, old, running)) / step_s
+            return np.asarray(np.diff(np.interp(new, old, running)) / step_s)
 
         covered = means(np.ones(len(self)))
         return replace(
