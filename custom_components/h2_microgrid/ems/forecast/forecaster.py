@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..advice import Forecast, Situation
 from ..plant import Plant
@@ -22,7 +23,7 @@ CLEARNESS_MINUTES = 180
 CLEARNESS_MEMORY_MINUTES = 12 * 60
 """How fast the clearness relaxes to its ten-day mean, once the day it was seen on is over."""
 _STORED_VERSION = 1
-_AHEAD = np.arange(LONGEST_H * 4 + 1)
+_AHEAD: NDArray[np.intp] = np.arange(LONGEST_H * 4 + 1)
 RECENT_LOAD_WEIGHTS = np.exp(-0.1 * _AHEAD)
 _DARK_SHARE = 0.001
 """Of the rated power. Meters show a few watts all night."""
@@ -90,14 +91,15 @@ class Forecaster:
             if last >= 0:
                 weight[: min(PVPROG_STEPS, QUARTERS - (at - TODAY) // QUARTER)] = 1.0
             clearness += weight * (seen[producing].sum() / possible - clearness)
-        return np.minimum(clearness * known.quarters[quarters % QUARTERS], self._rated_w)
+        pv_w: Floats = np.minimum(clearness * known.quarters[quarters % QUARTERS], self._rated_w)
+        return pv_w
 
     def load_w(self, now: float, steps: int) -> Floats | None:
         """The last 15 minutes, fading into yesterday; past 15 hours, the ten-day mean."""
         at = self._renew(now)
         if self._usual_load is None:
             return None
-        profile = self._usual_load[((at - TODAY) // QUARTER + _AHEAD[:steps]) % QUARTERS]
+        profile: Floats = self._usual_load[((at - TODAY) // QUARTER + _AHEAD[:steps]) % QUARTERS]
         near = profile[:PVPROG_STEPS]
         start = at - at % QUARTER - DAY
         yesterday = quarter_means(self.load.minutes[start : start + near.size * QUARTER])

@@ -59,4 +59,5 @@ def _closed(day: Floats) -> Floats | None:
         return None
     if known.size == DAY:
         return day
-    return np.interp(np.arange(DAY), known, day[known], period=DAY)
+    closed: Floats = np.interp(np.arange(DAY), known, day[known], period=DAY)
+    return closed

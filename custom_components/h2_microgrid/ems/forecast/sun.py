@@ -7,6 +7,9 @@ type Floats = NDArray[np.float64]
 
 DAY_S = 86400.0
 _NOON_OF_1_JANUARY_2000 = 946728000.0
+_ARRAY_LATITUDE = 0.4
+"""A plane tilted towards the equator lies parallel to the ground that much nearer to it."""
+_LOW_SUN = 0.1
 
 
 def sun_height(times: Floats, latitude: float, longitude: float) -> Floats:
@@ -37,7 +40,16 @@ def clear_sky(times: Floats, latitude: float, longitude: float) -> Floats:
 def clear_sky_on_array(times: Floats, latitude: float, longitude: float) -> Floats:
     """The same on a typical array: facing the equator, tilted by 60 % of the latitude."""
     height = sun_height(times, latitude, longitude)
-    # A plane tilted towards the equator lies parallel to the ground that much nearer to it.
-    facing = np.maximum(sun_height(times, 0.4 * latitude, longitude), 0.0)
+    facing = np.maximum(sun_height(times, _ARRAY_LATITUDE * latitude, longitude), 0.0)
     beam = 1353 * 0.7 ** (np.maximum(height, 0.02) ** -0.678)  # after Meinel
     return np.where(height > 0, beam * (facing + 0.1), 0.0)
+
+
+def on_array(irradiance: Floats, times: Floats, latitude: float, longitude: float) -> Floats:
+    """Global irradiance on the ground, as that typical array gets it."""
+    height = np.maximum(sun_height(times, latitude, longitude), _LOW_SUN)
+    facing = np.maximum(sun_height(times, _ARRAY_LATITUDE * latitude, longitude), 0.0)
+    # The diffuse share by the sky's clearness, after Orgill and Hollands.
+    diffuse = np.interp(irradiance / (1361 * height), [0, 0.35, 0.75], [1, 0.913, 0.177])
+    tilted: Floats = irradiance * (diffuse + (1 - diffuse) * facing / height)
+    return tilted
