@@ -141,3 +141,16 @@ class Plant:
     grid: Grid | None = None
     latitude: float = 0.0
     longitude: float = 0.0
+
+    @cached_property
+    def assets(self) -> tuple[Asset, ...]:
+        return (
+            *self.batteries,
+            *self.stacks,
+            *self.fuel_cells,
+            *self.pvs,
+            *self.wallboxes,
+            *self.flexible_loads,
+            *self.heat_pumps,
+            *(asset for asset in (self.tank, self.grid) if asset),
+        )
