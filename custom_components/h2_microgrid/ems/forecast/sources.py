@@ -1,7 +1,7 @@
 """Several PV forecasts: each one's running error, and their blend."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from .forecaster import STEP_S
 from .history import History
-from .sun import Floats
+from .sun import DAY_S, Floats, sun_height
 
 HOUR_S = 3600
 SCORED_H = 24
@@ -20,6 +20,7 @@ _FEWEST_ERRORS = 12.0
 _FEWEST_MINUTES = 45
 _GAINS = (0.2, 2.0)
 _SMALLEST_ERROR_W = 1.0
+_FAINT_SUN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,54 @@ class Curve:
 
         covered = per_step(np.where(np.isnan(self.watts), 0.0, 1.0)) > 0.999
         return np.where(covered, np.maximum(per_step(np.nan_to_num(self.watts)), 0.0), np.nan)
+
+    @classmethod
+    def of_energies(cls, wh: Mapping[float, float], *, stamped_at_end: bool) -> Curve | None:
+        """From the energy of each period, by the time at which it begins or ends."""
+        if len(wh) < 2:
+            return None
+        times, energies = np.array(sorted(wh.items()), np.float64).T
+        energies[~np.isfinite(energies)] = np.nan
+        apart = np.diff(times)
+        if stamped_at_end:
+            return cls(times, energies[1:] * HOUR_S / apart)
+        # A period is as long as most are. What lies between two is unknown.
+        usual = min(float(np.median(apart)), HOUR_S)
+        lengths = np.minimum(np.append(apart, usual), usual)
+        edges = np.column_stack([times, times + lengths]).ravel()
+        watts = np.column_stack([energies * HOUR_S / lengths, np.full(times.size, np.nan)]).ravel()
+        real = np.diff(edges) > 0
+        return cls(np.append(edges[:-1][real], edges[-1]), watts[:-1][real])
+
+    @classmethod
+    def total(cls, curves: Sequence[Curve], place: tuple[float, float]) -> Curve:
+        """Of several arrays. It is known where each is known or lies in the dark."""
+        edges = np.unique(np.concatenate([curve.edges for curve in curves]))
+        middles = (edges[:-1] + edges[1:]) / 2
+        each = np.array(
+            [
+                np.pad(curve.watts, 1, constant_values=np.nan)[
+                    np.searchsorted(curve.edges, middles)
+                ]
+                for curve in curves
+            ]
+        )
+        dark = (sun_height(middles, *place) < _FAINT_SUN) & (np.diff(edges) < DAY_S)
+        each[np.isnan(each) & dark] = 0.0
+        return cls(edges, each.sum(axis=0))
+
+    def dump(self) -> dict[str, Any]:
+        watts = [None if math.isnan(w) else round(w, 1) for w in self.watts.tolist()]
+        return {"edges": self.edges.tolist(), "watts": watts}
+
+    @classmethod
+    def restore(cls, stored: Mapping[str, Any]) -> Curve:
+        """Raises KeyError, TypeError or ValueError if `stored` is not what `dump` gave."""
+        edges = np.array(stored["edges"], np.float64)
+        watts = np.array(stored["watts"], np.float64)
+        if edges.shape != (watts.size + 1,):
+            raise ValueError("a curve's edges do not fit its values")
+        return cls(edges, watts)
 
 
 @dataclass(slots=True)
