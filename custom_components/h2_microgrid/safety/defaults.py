@@ -151,7 +151,8 @@ def _stacks(plant: Plant, protection: Protection) -> Iterator[Rule]:
 def _fuel_cells(plant: Plant, protection: Protection) -> Iterator[Rule]:
     for cell in plant.fuel_cells:
         fault = Rule(Cause.FUEL_CELL_FAULT, f"{cell.id}.fault", Check.ON, STOP, assets=(cell.id,))
-        fault = replace(fault, delay_s=2, unknown=Unknown.CLEARS)
+        # No delay: the energy manager stops a faulty module too, which would hide the fault.
+        fault = replace(fault, unknown=Unknown.CLEARS)
         # The reset: up to two minutes to run down, then at least 20 s with Enable open.
         yield replace(fault, hold_s=150)
         yield replace(fault, cause=Cause.FUEL_CELL_FAILED, repeat_window_s=6 * 3600, latches=True)

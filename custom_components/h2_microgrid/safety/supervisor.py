@@ -35,6 +35,13 @@ class Verdict:
     """An input that safety rests on is missing."""
 
     @property
+    def chain(self) -> bool | None:
+        """Whether the chain output is to be closed. None, while blind: leave it as it is."""
+        if self.emergency:
+            return False
+        return None if self.blind else True
+
+    @property
     def restrictions(self) -> Restrictions:
         return Restrictions(emergency=self.emergency, stopped=self.stopped | self.held)
 
@@ -60,6 +67,7 @@ class Safety:
         self._rules = {rule.id: rule for rule in ranked}
         self._new_trips: list[Trip] = []
         self._stopped: frozenset[str] = frozenset()
+        self._blind = False
         self._start_afresh()
         if stored is not None:
             try:
@@ -103,7 +111,7 @@ class Safety:
         locked = {a for w in self.watches if w.active and w.rule.latches for a in w.rule.assets}
         self._derived.extend(seen, self._clock, self._stopped, locked)
         seen[derived.EMERGENCY] = self.latch is not None
-        seen[derived.ARMED] = self.latch is None
+        seen[derived.ARMED] = self.latch is None and not self._blind
         self._end_commissioning_if_due(now)
 
         moment = Moment(seen, self._clock, elapsed_s)
@@ -133,7 +141,7 @@ class Safety:
             blind |= rule.check is Check.MISSING and bool(watch.present)
         if self.commissioning_until is not None:
             stopped.update(cell.id for cell in self._plant.fuel_cells)
-        self._stopped = frozenset(stopped)
+        self._stopped, self._blind = frozenset(stopped), blind
         return Verdict(
             emergency=self.latch is not None,
             stopped=self._stopped,
