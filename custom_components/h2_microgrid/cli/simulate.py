@@ -95,6 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
         cases = _cases(_design(arguments), arguments)
         steps = sum(len(case.series) * len(sweep.sizes(case)) for case in cases.values())
         total = steps * len(sweep.strategies)
+        tqdm.monitor_interval = 0  # its watcher thread would outlive the bar
         with tqdm(total=total, unit=" steps", unit_scale=True, leave=False, disable=None) as bar:
             studies = {
                 name: study(_title(name, case), case, sweep, bar.update)
