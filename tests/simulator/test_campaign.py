@@ -39,7 +39,9 @@ def test_a_thousand_fault_sequences_break_no_invariant():
         (Cause.PRESSURE_STUCK, "its limit"),
         (Cause.LEAK, "a leak without an emergency stop"),
         (Cause.SAFETY_INPUT_LOST, "a start without the safety inputs|nothing watching"),
-        (Cause.CONTROL_ERROR, "nothing watching"),
+        (Cause.CONTROL_ERROR, "nothing watching|ignores its stop"),
+        (Cause.STOP_FAILED, "ignores its stop"),
+        (Cause.FUEL_CELL_FAILED, "reset again and again"),
     ],
 )
 def test_the_campaign_fails_when_a_rule_is_taken_out(cause, noticed):

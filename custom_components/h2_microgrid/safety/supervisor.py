@@ -10,9 +10,9 @@ from ..ems.values import NOT_MAPPED, Missing
 from . import derived
 from .checks import Moment
 from .derived import Derived, stop_roles
-from .rules import Cause, Check, Inputs, Rule, Severity
+from .rules import Cause, Check, Inputs, Reading, Rule, Severity
 from .trips import Trip, TripLog, plain
-from .watch import Watch, optional_number
+from .watch import Urgency, Watch, optional_number
 
 STARTING_S = 120.0
 """After a start, an input that has not arrived yet is late, not lost, for this long."""
@@ -53,7 +53,7 @@ class ResetRefusedError(Exception):
 
 
 class Safety:
-    """Call `evaluate` at least every `cycle_s`, and whenever an input changes."""
+    """Call `evaluate` at least every `cycle_s`, and whenever `urgency` asks for it."""
 
     def __init__(
         self, plant: Plant, rules: Iterable[Rule], stored: Any = None, *, now: float, cycle_s: float
@@ -79,6 +79,10 @@ class Safety:
 
     def _start_afresh(self) -> None:
         self.watches = [Watch(rule) for rule in self._rules.values()]
+        self._stopping: dict[str, list[Watch]] = {}
+        for watch in self.watches:
+            if watch.rule.severity is not Severity.WARN:
+                self._stopping.setdefault(watch.rule.input, []).append(watch)
         self.latch: Trip | None = None
         """The emergency stop's record, while it is latched."""
         self.commissioning_until: float | None = None
@@ -97,6 +101,12 @@ class Safety:
     def take_new_trips(self) -> list[Trip]:
         trips, self._new_trips = self._new_trips, []
         return trips
+
+    def urgency(self, name: str, reading: Reading) -> Urgency:
+        """Whether a new reading can wait for the next cycle. Costs the same on any plant."""
+        return max(
+            (watch.urgency(reading) for watch in self._stopping.get(name, ())), default=Urgency.NONE
+        )
 
     def evaluate(self, now: float, inputs: Inputs) -> Verdict:
         gap_s = 0.0 if self._now is None else now - self._now

@@ -1,12 +1,23 @@
 """One rule over time: its delay, its second occurrence, its hold and its latch."""
 
 from dataclasses import asdict
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from typing import Any
 
 from ..ems.values import NOT_MAPPED, Missing
 from .checks import Memory, Moment, condition
-from .rules import LASTING_S, Check, Rule, Severity, Unknown
+from .rules import LASTING_S, Check, Reading, Rule, Severity, Unknown
+
+_WITHOUT_MEMORY = frozenset({Check.ON, Check.OFF, Check.ABOVE, Check.BELOW, Check.MISSING})
+
+
+class Urgency(IntEnum):
+    """What one new reading asks for."""
+
+    NONE = 0
+    EVALUATE = 1
+    EMERGENCY = 2
+    """The next evaluation that sees it will latch, so the stop need not wait for that."""
 
 
 class RuleState(StrEnum):
@@ -58,6 +69,20 @@ class Watch:
             return False
         self.active = self._counts(moment.clock, lasted_s)
         return self.active
+
+    def urgency(self, reading: Reading) -> Urgency:
+        """Judge a new reading of the rule's input, and change nothing."""
+        rule = self.rule
+        if self._suspended or rule.check not in _WITHOUT_MEMORY or rule.only_while:
+            return Urgency.NONE
+        moment = Moment({rule.input: reading}, 0.0, 0.0)
+        present = bool(condition(rule, self._since is not None, self._memory, moment))
+        if present == bool(self.present):
+            return Urgency.NONE
+        waits = rule.delay_s or rule.repeat_window_s or rule.check is Check.MISSING
+        if present and not waits and rule.severity is Severity.EMERGENCY:
+            return Urgency.EMERGENCY
+        return Urgency.EVALUATE
 
     def _condition(self, moment: Moment) -> bool | None:
         rule = self.rule

@@ -113,6 +113,18 @@ def _fault(random: Random, has_chain: bool) -> Fault:
     return Fault(kind, target, start_s, min(start_s + STEP_S * steps, FAULTS_END_S))
 
 
+def _faults(random: Random, has_chain: bool) -> tuple[Fault, ...]:
+    faults = [_fault(random, has_chain) for _ in range(random.randint(1, 5))]
+    if has_chain and random.random() < 0.1:
+        # By chance alone, a device is hardly ever deaf for as long as a stop is asked of it.
+        start_s = STEP_S * random.randrange(15, 30)
+        faults += [
+            Fault(Kind.STUCK_ACTUATOR, random.choice(CONVERTERS), start_s, FAULTS_END_S),
+            Fault(Kind.CONTROL_ERROR, "", start_s + STEP_S, FAULTS_END_S),
+        ]
+    return tuple(faults)
+
+
 def scenario(seed: int) -> Scenario:
     random = Random(seed)
     has_chain = random.random() < 0.7
@@ -128,5 +140,5 @@ def scenario(seed: int) -> Scenario:
         pv_w=(sun_w, 0.0) if day else (0.0, sun_w),
         turn_s=random.uniform(600, 2 * END_S),
         load_w=random.uniform(500, 3500),
-        faults=tuple(_fault(random, has_chain) for _ in range(random.randint(1, 5))),
+        faults=_faults(random, has_chain),
     )
