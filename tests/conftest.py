@@ -35,7 +35,7 @@ def hass(hass):
 def pytest_runtest_makereport():
     """In CI nothing skips: a missing package must not pass unseen."""
     report = yield
-    if report.skipped and os.environ.get("CI") and not os.environ.get("H2_MICROGRID_ALLOW_SKIPS"):
+    if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"
         report.longrepr = f"skipped in CI: {report.longrepr}"
     return report

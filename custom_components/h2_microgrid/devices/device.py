@@ -1,0 +1,174 @@
+"""One device at run time: polls its driver, and offers the readings as entities."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import callback
+from homeassistant.exceptions import ConfigEntryAuthFailed
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.update_coordinator import UpdateFailed
+
+from ..const import CONF_POLL_INTERVAL, CONF_SERIAL, DOMAIN
+from ..coordinator import Coordinator, EntityGroup
+from ..descriptions import Description
+from ..drivers.base import (
+    DEVICE_ERRORS,
+    AuthenticationError,
+    Driver,
+    DriverError,
+    Identity,
+    WrongDeviceError,
+    explain,
+    flatten,
+)
+from ..errors import translated
+from .context import DeviceContext
+from .health import LinkHealth
+from .kind import DeviceKind
+
+# A device that is away is asked seldom, so that its timeouts leave a shared line to the others.
+_AWAY_INTERVAL_S = 2.0
+
+
+class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]):
+    def __init__(
+        self,
+        entry: ConfigEntry,
+        kind: DeviceKind[DriverT, ReadingsT],
+        context: DeviceContext,
+        driver: DriverT,
+    ) -> None:
+        super().__init__(context.hass, entry, entry.options.get(CONF_POLL_INTERVAL, kind.poll_s))
+        self.kind, self.context, self.driver = kind, context, driver
+        self.identity = Identity()
+        self.health = LinkHealth()
+        self._identified = False
+        self._retry_at = 0.0
+
+    @property
+    def device_info(self) -> dr.DeviceInfo:
+        return _device_info(self.config_entry.entry_id, self.config_entry.title, self.identity)
+
+    @callback
+    def async_add_own_entities(self) -> None:
+        self._add(self.device_info, [*self.kind.entities(self), *self.health.descriptions()])
+
+    @callback
+    def async_add_sub_device(
+        self,
+        key: str,
+        identity: Identity,
+        descriptions: Iterable[Description[ReadingsT]],
+        *,
+        translation_key: str,
+        placeholders: Mapping[str, str] | None = None,
+    ) -> None:
+        """Add a part with a registry entry of its own, such as a dryer, unless it has one.
+
+        Its name is `device.<translation_key>` in the strings, where `{parent}` is the entry's.
+        """
+        info = _device_info(f"{self.config_entry.entry_id}_{key}", None, identity)
+        if any(group.device["identifiers"] == info["identifiers"] for group in self.groups):
+            return
+        parent = dr.async_get(self.hass).async_get_or_create(
+            config_entry_id=self.config_entry.entry_id, **self.device_info
+        )
+        info["via_device_id"] = parent.id
+        info["translation_key"] = translation_key
+        info["translation_placeholders"] = {"parent": self.name, **(placeholders or {})}
+        self._add(info, descriptions)
+
+    def _add(self, info: dr.DeviceInfo, descriptions: Iterable[Description[ReadingsT]]) -> None:
+        self.async_add_group(
+            EntityGroup(
+                device=info,
+                descriptions=list(descriptions),
+                translation_prefix=self.kind.key,
+                target=self.driver,
+            )
+        )
+
+    @callback
+    def async_push(self, readings: ReadingsT) -> None:
+        """Show readings that arrived unasked. While the device counts as away, a poll decides."""
+        if self.last_update_success:
+            self.async_set_updated_data(readings)
+
+    async def async_stop(self) -> None:
+        await super().async_stop()
+        await self.context.cleanup.aclose()
+
+    def next_interval_s(self) -> float:
+        if self.last_update_success:
+            return self.interval_s
+        return max(self.interval_s, _AWAY_INTERVAL_S, self._retry_at - self.hass.loop.time())
+
+    async def _async_update_data(self) -> ReadingsT:
+        try:
+            if self.last_update_success and self._identified:
+                # One lost or garbled frame is no outage.
+                try:
+                    return await self._poll()
+                except DriverError as error:
+                    if error.retry_after_s or isinstance(error, AuthenticationError):
+                        raise
+            return await self._poll()
+        except DriverError as error:
+            self._identified = False
+            self._retry_at = self.hass.loop.time() + error.retry_after_s
+            if not self.last_update_success:
+                # The coordinator tells nobody of a second failure, but the link's figures move.
+                self.async_update_listeners()
+            is_auth = isinstance(error, AuthenticationError)
+            error_type = ConfigEntryAuthFailed if is_auth else UpdateFailed
+            raise translated(error_type, error.key, device=self.name, cause=error) from error
+
+    async def _poll(self) -> ReadingsT:
+        started = self.hass.loop.time()
+        try:
+            if not self._identified:
+                await self._identify()
+            readings: ReadingsT = await self.driver.read()
+        except DEVICE_ERRORS as error:
+            cause = explain(error)
+            self.health.record(math.nan, cause)
+            raise cause from error.__cause__ if cause is error else error
+        self.health.record(self.hass.loop.time() - started)
+        return readings
+
+    async def _identify(self) -> None:
+        """An address can pass to another device, whose readings must not show as this one's."""
+        identity = await self.driver.identify()
+        expected = self.config_entry.data.get(CONF_SERIAL)
+        if expected and identity.serial != expected:
+            raise WrongDeviceError("a unit with another serial number answers at this address")
+        self.identity, self._identified = identity, True
+
+    async def async_diagnostics(self) -> dict[str, Any]:
+        health = self.health
+        return {
+            "identity": flatten(self.identity),
+            "readings": flatten(self.data),
+            "link": {
+                "error": health.error.key if health.error else None,
+                "connected_pct": health.connected_pct(),
+                "error_pct": health.error_pct(),
+                "mean_latency_ms": health.mean_latency_ms(),
+                "max_latency_ms": health.max_latency_ms(),
+            },
+        }
+
+
+def _device_info(identifier: str, name: str | None, identity: Identity) -> dr.DeviceInfo:
+    info = dr.DeviceInfo(
+        identifiers={(DOMAIN, identifier)},
+        manufacturer=identity.manufacturer,
+        model=identity.model,
+        serial_number=identity.serial,
+        sw_version=identity.firmware,
+    )
+    if name:
+        info["name"] = name
+    return info
