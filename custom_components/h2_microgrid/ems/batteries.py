@@ -28,6 +28,8 @@ class Batteries:
         self._view = view
         self._accepts_w = inf
         self._keeping = False
+        self.charge_limit = (inf, Reason.IDLE)
+        """How much more than now the connection lets them take, and why."""
         self.held = False
         """A setpoint has been written and not yet handed back."""
         self.expected_w: float | None = None
@@ -81,11 +83,11 @@ class Batteries:
                 total_w = min(total_w, deficit_w + export_limit_w)
                 total_w = max(total_w, deficit_w - self._max_import_w)
 
-        self.expected_w = total_w
         held = False
         for spec in self._specs:
             decision = assets[spec.id] = self._one(spec, snapshot, total_w, reason)
             held = held or decision.commands.get("remote") is True
+        self.expected_w = sum(assets[spec.id].power_w for spec in self._specs) if held else None
         if view.automatic:
             self.held = held
 
@@ -134,6 +136,8 @@ class Batteries:
                 own_w, all_w = (give_w, view.give_w) if total_w > 0 else (take_w, view.take_w)
                 power_w = total_w * own_w / all_w if all_w else 0.0
             if power_w is not None:
+                if power_w < 0 and -power_w > (most_w := self._most_charge_w(spec)):
+                    power_w, reason = -most_w, self.charge_limit[1]
                 power_w = float(round(min(max(power_w, -take_w), give_w)))
 
         if power_w is None:
@@ -148,6 +152,11 @@ class Batteries:
             power_w = present_w if abs(present_w - power_w) < _SETPOINT_DEADBAND_W else power_w
         commands = {"setpoint_w": power_w, "remote": True}
         return AssetDecision(reason=reason, commands=commands, power_w=power_w, until=until)
+
+    def _most_charge_w(self, spec: Battery) -> float:
+        battery_w = self._view.battery_w
+        total_w = self.charge_limit[0] - (0.0 if isinstance(battery_w, Missing) else battery_w)
+        return max(total_w, 0.0) * spec.max_charge_w / self._max_charge_w
 
     def hand_back(self, assets: dict[str, AssetDecision]) -> None:
         if self.held:

@@ -7,18 +7,22 @@ from typing import Any
 from .advice import Advisor, Situation
 from .allocator import Claim, allocate
 from .batteries import Batteries
+from .consumers import Consumers
+from .curtailment import Curtailment
 from .decision import Alarm, AssetDecision, Decision, Figures, Reason
 from .fuel_cells import FuelCells
 from .gas import Gas
 from .hidden_surplus import HiddenSurplus, island_is_throttled
+from .limits import GridLimits
 from .plant import Plant
 from .settings import Mode, Restrictions, Settings, Strategy
+from .shedding import Shedding
 from .snapshot import Snapshot
 from .stacks import Stacks
 from .stored import Stored, section
 from .survey import Survey
 from .totals import Totals
-from .unit import Unit
+from .unit import Load, Unit
 from .values import Missing
 from .view import NOISE_W, S_PER_H, View
 
@@ -47,9 +51,18 @@ class Ems:
         self._totals = Totals()
         self._stack_units: list[Unit] = [*self._stacks.units]
         self._cell_units: list[Unit] = [*self._cells.units]
-        self._units = [*self._stack_units, *self._cell_units]
-        first_step_w = min((unit.min_w for unit in self._stack_units), default=0.0)
-        self._hidden = HiddenSurplus(plant, first_step_w + self._gas.compressor_w + 2 * NOISE_W)
+        self._consumers = consumers = Consumers(plant, view)
+        self._units = [*self._stack_units, *self._cell_units, *consumers.units]
+        self._loads: list[Load] = [*self._stacks.units, *consumers.units]
+        self._limits = GridLimits(plant.grid, self._loads, view) if plant.grid else None
+        self._shedding = Shedding(self._loads, consumers.pumps, view)
+        self._curtailment = Curtailment(plant, view)
+        first_step_w = min((unit.min_w for unit in self._stack_units or self._loads), default=0.0)
+        self._hidden = HiddenSurplus(
+            plant,
+            first_step_w=first_step_w + self._gas.compressor_w + 2 * NOISE_W,
+            grain_w=max((box.w_per_a for box in consumers.boxes), default=0.0),
+        )
         self._started = False
         self._critical = False
         if stored is not None:
@@ -78,16 +91,22 @@ class Ems:
             strategy = Strategy.SURPLUS
         view.hysteresis = strategy is Strategy.HYSTERESIS
 
+        if settings.mode is Mode.OFF:
+            assets = self._hand_back(snapshot)
+        else:
+            assets = self._decide(snapshot, situation.pv_throttled)
         net_w = view.net_w
-        return Decision(
+        decision = Decision(
             situation=situation,
             strategy=strategy,
-            assets=self._hand_back()
-            if settings.mode is Mode.OFF
-            else self._decide(snapshot, situation),
+            assets=assets,
             surplus_w=net_w if isinstance(net_w, Missing) else max(net_w, 0.0),
             alarms=self._alarms(),
         )
+        if self._plant.wallboxes:
+            decision.ended_sessions = self._consumers.count_sessions()
+            decision.sessions = self._consumers.sessions()
+        return decision
 
     def _tick(self, now: float) -> None:
         view = self._view
@@ -96,13 +115,12 @@ class Ems:
             self._started, view.starting_until, dt = True, now + STARTING_UP_S, 0.0
         elif dt < 0:
             view.starting_until += dt
-            view.gap = view.soc_gap = None
         view.dt = dt if 0 <= dt <= 2 * view.cycle_s + _LONGEST_STEP_S else 0.0
         view.now = now
 
     def _observe(self, snapshot: Snapshot) -> Situation:
         plant, view, gas, totals = self._plant, self._view, self._gas, self._totals
-        view.steered_w = 0.0
+        view.steered_w = view.guessed_w = 0.0
         if plant.tank and snapshot.tank:
             gas.observe(snapshot.tank, plant.tank, view)
             view.steered_w += gas.present_w
@@ -115,22 +133,29 @@ class Ems:
             self._cells.observe(snapshot)
             if view.fuel_cells_w:
                 totals.add_fuel_cells(self._cells.units, view.dt)
+        if self._consumers.units:
+            self._consumers.observe(snapshot)
         self._survey.read(snapshot)
+        if self._limits and snapshot.grid:
+            self._limits.observe(snapshot.grid)
+        if self._curtailment.steers:
+            view.curtailed = self._curtailment.throttled(snapshot)
         if not isinstance(view.base_load_w, Missing):
             totals.add_load(view.base_load_w, view.dt)
         return Situation(
             now=view.now,
             islanded=view.islanded,
             pv_w=view.pv_w,
-            pv_throttled=island_is_throttled(view),
+            pv_throttled=view.curtailed or island_is_throttled(view),
             base_load_w=view.base_load_w,
             soc=view.soc,
             hydrogen_kg=gas.mass_kg,
             stacks_running=self._stacks.running,
             fuel_cells_running=self._cells.running,
+            cars=self._consumers.cars() if plant.wallboxes else {},
         )
 
-    def _decide(self, snapshot: Snapshot, situation: Situation) -> dict[str, AssetDecision]:
+    def _decide(self, snapshot: Snapshot, throttled: bool) -> dict[str, AssetDecision]:
         plant, view = self._plant, self._view
         assets: dict[str, AssetDecision] = {}
         reserve_wh = 0.0
@@ -143,37 +168,62 @@ class Ems:
             for unit in self._stack_units:
                 stacks_on = stacks_on or unit.switch.may_be_on(view)
                 stacks_manual = stacks_manual or self._is_forced_on(unit)
-            self._cells.decide(0.0, reserve_wh, stacks_on, stacks_manual)
+            self._cells.decide(self._consumers.on_storage_w(), reserve_wh, stacks_on, stacks_manual)
             reserve_wh = max(reserve_wh - self._gas.supply_kg * self._cells.wh_per_kg, 0.0)
-        if plant.stacks:
-            self._share(situation.pv_throttled, export_limit_w)
-
-        load_w = 0.0
-        if plant.tank:
-            tank = self._gas.sequence(plant.tank, view, self._stack_units, self._cell_units)
-            assets[plant.tank.id] = tank
-            load_w += tank.power_w
-        if self._units:
-            self._stacks.finish(assets)
-            self._cells.finish(assets)
-            for unit in self._stack_units:
-                load_w += unit.want_w
-            for unit in self._cell_units:
-                load_w -= unit.want_w
+        surplus_w = self._share(throttled, export_limit_w) if self._loads else 0.0
+        self._narrow(surplus_w)
+        load_w = self._finish(assets) if self._units or plant.tank else 0.0
         if plant.batteries:
             self._batteries.decide(
                 snapshot,
                 assets,
                 load_w=load_w,
-                unfed_w=0.0,
+                unfed_w=self._consumers.unfed_w() if plant.wallboxes else 0.0,
                 reserve_wh=reserve_wh,
                 export_limit_w=export_limit_w,
             )
         for pv in plant.pvs:
             assets[pv.id] = AssetDecision(reason=Reason.IDLE)
-        if plant.grid:
-            assets[plant.grid.id] = AssetDecision(reason=Reason.IDLE)
+        if self._curtailment.steers:
+            self._curtailment.decide(
+                snapshot,
+                assets,
+                limit_w=export_limit_w,
+                battery_w=self._batteries.expected_w,
+                more_load_w=load_w - view.steered_w + view.fuel_cells_w,
+            )
+        if plant.grid and self._limits:
+            assets[plant.grid.id] = self._limits.decision()
         return assets
+
+    def _narrow(self, surplus_w: float) -> None:
+        auxiliary_w = 0.0
+        if self._gas.compressor_w and any(unit.run for unit in self._stack_units):
+            auxiliary_w = self._gas.compressor_w
+        if self._view.islanded:
+            self._shedding.narrow(surplus_w - auxiliary_w, self._cells.available_w)
+        elif self._limits:
+            self._batteries.charge_limit = self._limits.narrow(auxiliary_w, self._consumers.pumps_w)
+
+    def _finish(self, assets: dict[str, AssetDecision]) -> float:
+        """Make the commands, and return the steered load less fuel cells during this cycle."""
+        view = self._view
+        load_w = 0.0
+        if tank := self._plant.tank:
+            assets[tank.id] = self._gas.sequence(tank, view, self._stack_units, self._cell_units)
+            load_w += assets[tank.id].power_w
+        self._stacks.finish(assets)
+        self._cells.finish(assets)
+        self._consumers.finish(assets)
+        if not view.long_cycle:
+            return view.steered_w - view.fuel_cells_w
+        for unit in self._stack_units:
+            load_w += unit.want_w
+        for consumer in self._consumers.units:
+            load_w += consumer.uses_w
+        for unit in self._cell_units:
+            load_w -= unit.want_w
+        return load_w
 
     def _is_forced_on(self, stack: Unit) -> bool:
         """A person wants this stack on, and nothing but a fuel cell could be in its way."""
@@ -189,27 +239,34 @@ class Ems:
             return 0.0
         return inf if grid.feed_in_limit_w is None else grid.feed_in_limit_w
 
-    def _share(self, throttled: bool, export_limit_w: float) -> None:
+    def _share(self, throttled: bool, export_limit_w: float) -> float:
+        """Allocate the surplus, and return how much there is thought to be."""
         view, stacks = self._view, self._stacks
-        pool_w = 0.0
+        surplus_w = 0.0
         if not isinstance(view.net_w, Missing):
-            pool_w = self._hidden.estimate_w(view, view.net_w, throttled)
-        stacks.seeking, stacks.spare_w = throttled, pool_w
+            surplus_w = self._hidden.estimate_w(view, view.net_w, throttled)
         claims: list[Claim] = []
-        pool_w -= stacks.claim(claims, self._cells.busy, self._cells.urgent, export_limit_w)
-        if not claims:
-            return
-        if (planned_w := self._batteries.planned_w()) is not None:
-            pool_w -= min(max(-planned_w, 0.0), view.take_w)
-        elif self._plant.batteries and not stacks.before_battery:
-            self._batteries.claim(claims)
-        allocate(pool_w, claims)
+        pool_w = surplus_w
+        for consumer in self._consumers.units:
+            pool_w -= consumer.claim(claims)
+        if stacks.units:
+            stacks.seeking, stacks.spare_w = throttled, pool_w
+            pool_w -= stacks.claim(claims, self._cells.busy, self._cells.urgent, export_limit_w)
+        if claims:
+            if (planned_w := self._batteries.planned_w()) is not None:
+                pool_w -= min(max(-planned_w, 0.0), view.take_w)
+            elif self._plant.batteries and not stacks.before_battery:
+                self._batteries.claim(claims)
+            allocate(pool_w, claims)
+        return surplus_w
 
-    def _hand_back(self) -> dict[str, AssetDecision]:
+    def _hand_back(self, snapshot: Snapshot) -> dict[str, AssetDecision]:
         assets = {asset.id: AssetDecision(reason=Reason.SITE_OFF) for asset in self._plant.assets}
+        self._batteries.hand_back(assets)
+        self._consumers.hand_back(assets)
+        self._curtailment.hand_back(snapshot, assets)
         for unit in self._units:
             unit.switch.wanted = None
-        self._batteries.hand_back(assets)
         return assets
 
     def _alarms(self) -> frozenset[Alarm]:
@@ -262,6 +319,9 @@ class Ems:
             "totals": self._totals.dump(),
             "tank": self._gas.dump(),
             "batteries": self._batteries.dump(),
+            "consumers": self._consumers.dump(),
+            "curtailment": self._curtailment.dump(),
+            "external_limit": self._limits.external.dump() if self._limits else {},
         }
 
     def _restore(self, stored: Stored) -> None:
@@ -275,3 +335,7 @@ class Ems:
         self._totals.restore(section(stored, "totals"))
         self._gas.restore(section(stored, "tank"))
         self._batteries.restore(section(stored, "batteries"))
+        self._consumers.restore(section(stored, "consumers"))
+        self._curtailment.restore(section(stored, "curtailment"))
+        if self._limits:
+            self._limits.external.restore(section(stored, "external_limit"))

@@ -51,6 +51,7 @@ class Reason(StrEnum):
     FEED_IN_LIMIT = "feed_in_limit"
     NEGATIVE_PRICE = "negative_price"
     LOAD_SHED = "load_shed"
+    ALWAYS_ON = "always_on"
 
 
 class Alarm(StrEnum):
@@ -80,6 +81,7 @@ class AssetDecision:
 class ChargingSession:
     started: float
     duration_s: float = 0.0
+    """The time in which the car drew power."""
     energy_kwh: float = 0.0
     solar_kwh: float = 0.0
     estimated: bool = False

@@ -16,8 +16,6 @@ from .view import Gap, View
 _RESTART_BELOW = 0.98
 _RESTART_ABOVE_RESERVE_PCT = 0.5
 _COMPRESSOR_TIMEOUT_S = 120.0
-# A cycle this long stands for many short ones, in which a stack's start would be read back.
-_LONG_CYCLE_S = 60.0
 
 
 class Gas:
@@ -124,7 +122,7 @@ class Gas:
         """It runs only behind a stack that runs, so that it never draws a vacuum."""
         fed = False
         for unit in stacks:
-            if unit.run and (unit.switch.on or view.cycle_s >= _LONG_CYCLE_S):
+            if unit.run and (unit.switch.on or view.long_cycle):
                 fed = True
         late = view.automatic and self._reading.compressor is not True
         late = late and any(unit.run and unit.switch.on for unit in stacks)

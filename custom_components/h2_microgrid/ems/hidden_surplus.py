@@ -28,8 +28,12 @@ def island_is_throttled(view: View) -> bool:
 
 
 class HiddenSurplus:
-    def __init__(self, plant: Plant, first_step_w: float) -> None:
-        """`first_step_w` is tried when PV has not been seen unthrottled yet."""
+    def __init__(self, plant: Plant, first_step_w: float, grain_w: float) -> None:
+        """`first_step_w` is tried when PV has not been seen unthrottled yet.
+
+        Consumers that move in steps leave up to `grain_w` of what they are offered.
+        """
+        self._grain_w = grain_w + _STEP_W
         self._rated_w = sum(pv.rated_w for pv in plant.pvs) or 4 * first_step_w
         self._first_step_w = first_step_w
         self._estimate_w: float | None = None
@@ -52,8 +56,10 @@ class HiddenSurplus:
         self._searching = True
         if self._estimate_w is None:
             estimate_w = net_w + self._first_step_w
-        elif view.steered_w > NOISE_W and net_w > self._estimate_w - _STEP_W:
-            # All that was offered is taken and there is still more.
+        elif view.steered_w > NOISE_W and net_w > max(
+            self._estimate_w - self._grain_w, self._seen_w + NOISE_W
+        ):
+            # All that was offered is taken, and it is more than was last seen.
             step_w = min(_STEP_W * view.dt / _STEP_S, self._first_step_w)
             estimate_w = max(self._estimate_w, net_w) + step_w
         else:

@@ -112,6 +112,8 @@ class HeatPump(Asset):
     rated_w: float = 2000.0
     min_run_s: float = 600.0
     rank: int = 4
+    threshold_pct: float = 100.0
+    """Mode 3 begins at this much surplus, as a part of `rated_w`."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,6 +53,7 @@ class StackUnit(Load):
             self.present_w = min(self.set_w, spec.rated_w * ramped)
         else:
             self.present_w = 0.0
+        self.drawn_w = self.present_w
 
     def finish(self) -> AssetDecision:
         spec = self.spec
@@ -137,7 +138,7 @@ class Stacks:
         if self._floor_w:
             fixed_w += self._floor_w + self._overhead_w
             self._overhead_w = 0.0
-        most_w = self._overhead_w + self._export_w - self._floor_w
+        most_w = self._overhead_w + self._export_w - self._floor_w + NOISE_W
         for unit in free:
             most_w += unit.max_w
         least_w = 0.0 if self._floor_w else free[0].min_w + self._overhead_w
@@ -189,6 +190,8 @@ class Stacks:
             idle_reason = Reason.BATTERY_FIRST if waits else Reason.NO_SURPLUS
         for unit in self._free:
             unit.stop(idle_reason)
+            if view.now < unit.switch.retry_at and (hold := unit.switch.start_hold(view.now)):
+                unit.stop(*hold)
         chosen = list(self._on)
         held = self._stage_down(chosen, target_w) if chosen else None
         reserved_w = 0.0

@@ -1,11 +1,10 @@
 """Makes sense of a snapshot: the batteries as one, and the power that there is to share."""
 
-from .decision import Reason
 from .plant import Plant
 from .snapshot import GridReading, Snapshot
 from .timers import Delay
 from .values import NOT_MAPPED, Missing, Value
-from .view import S_PER_H, Gap, View
+from .view import S_PER_H, View
 
 HOLD_S = 60.0
 # Meters sample at different moments, so they may disagree by this much without a fault.
@@ -48,20 +47,13 @@ class Survey:
         net_w = self._net_w(snapshot)
         if isinstance(net_w, Missing):
             view.net_w = net_w
-            view.gap = self._continued(view.gap, self._name_absent(snapshot))
+            view.gap = view.continued(view.gap, self._name_absent(snapshot), HOLD_S)
             self.contradicted = self._contradiction.passed(False, view, _CONTRADICTION_S)
             return
         # An old sample knows nothing of what was switched since: it must not count twice.
         if view.new_sample or isinstance(view.net_w, Missing):
             view.net_w = net_w
         view.gap = view.soc_gap
-
-    def _continued(self, gap: Gap | None, name: str) -> Gap:
-        if gap is None:
-            return self._view.gap_for(name, HOLD_S)
-        if self._view.now >= gap.hold_until:
-            gap.reason = Reason.INPUT_MISSING
-        return Gap(name, gap.hold_until, gap.reason)
 
     def _read_grid(self, grid: GridReading) -> None:
         view = self._view
@@ -108,7 +100,7 @@ class Survey:
         if no_soc is None:
             view.soc, view.soc_gap = charge / self._capacity_kwh, None
         else:
-            view.soc, view.soc_gap = no_soc, self._continued(view.soc_gap, name)
+            view.soc, view.soc_gap = no_soc, view.continued(view.soc_gap, name, HOLD_S)
 
     def _net_w(self, snapshot: Snapshot) -> Value:
         """From the flows at the grid and the batteries; from PV and load where none is mapped."""
@@ -131,7 +123,7 @@ class Survey:
         if isinstance(pv_w, Missing):
             return net_w
 
-        impossible = net_w > pv_w + _DISAGREEMENT_W
+        impossible = net_w - view.guessed_w > pv_w + _DISAGREEMENT_W
         self.contradicted = self._contradiction.passed(impossible, view, _CONTRADICTION_S)
         if isinstance(base_w, Missing):
             view.base_load_w = Missing.IMPLAUSIBLE if impossible else max(pv_w - net_w, 0.0)

@@ -1,5 +1,6 @@
 """Delays, dwell times and the start budget. They follow read-backs, never wishes."""
 
+from collections import deque
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any
@@ -33,6 +34,22 @@ class Delay:
 
     def end(self, delay_s: float) -> float | None:
         return None if self.since is None else self.since + delay_s
+
+
+class Peak:
+    """The highest value of a recent span."""
+
+    def __init__(self) -> None:
+        self._falling: deque[tuple[float, float]] = deque()
+
+    def over(self, span_s: float, value: float, now: float) -> float:
+        falling = self._falling
+        while falling and (falling[-1][1] <= value or falling[-1][0] > now):
+            falling.pop()
+        while falling and falling[0][0] <= now - span_s:
+            falling.popleft()
+        falling.append((now, value))
+        return falling[0][1]
 
 
 @dataclass(slots=True)
@@ -79,6 +96,10 @@ class Switch:
             self._asked_at = now
         elif now - self._asked_at >= _START_TIMEOUT_S:
             self._asked_at, self.retry_at = None, now + _RETRY_S
+
+    @property
+    def ever_seen(self) -> bool:
+        return self._seen_at is not None
 
     def may_be_on(self, view: View) -> bool:
         if self.known:

@@ -6,8 +6,6 @@ from .decision import AssetDecision, Reason
 from .timers import Switch
 from .view import Gap, View
 
-ALL_LINES = (0, 1, 2)
-
 
 class Unit:
     """Each stage may change `want_w` and say why; the commands are made from it at the end."""
@@ -29,8 +27,11 @@ class Unit:
         self.until: float | None = None
         self.missing_input: str | None = None
 
+    def within_range(self, power_w: float) -> float:
+        return min(max(power_w, self.min_w), self.max_w)
+
     def start(self, power_w: float, reason: Reason, until: float | None = None) -> None:
-        self.run, self.want_w = True, min(max(power_w, self.min_w), self.max_w)
+        self.run, self.want_w = True, self.within_range(power_w)
         self.reason, self.until, self.missing_input = reason, until, None
 
     def stop(self, reason: Reason, until: float | None = None) -> None:
@@ -90,20 +91,25 @@ class Unit:
 class Load(Unit):
     """A unit that draws power, and so takes part in the limits."""
 
-    def __init__(
-        self,
-        asset_id: str,
-        switch: Switch,
-        min_w: float,
-        max_w: float,
-        *,
-        rank: int = 0,
-        lines: tuple[int, ...] = (),
-    ) -> None:
+    def __init__(self, asset_id: str, switch: Switch, min_w: float, max_w: float) -> None:
         super().__init__(asset_id, switch, min_w, max_w)
-        self.rank = rank
-        self.lines = lines
+        self.rank = 0
+        self.lines: tuple[int, ...] = ()
         """The lines that it draws from evenly. Empty: one line, and not known which."""
+        self.metered = False
+        self.drawn_w = 0.0
+        """What it has on its lines now, as far as is known."""
+        self.stuck_w = 0.0
+        """What it may draw whatever is decided, because its link is lost."""
+        self.may_use_storage = False
+        self.essential = False
+        """A lost input does not switch it off."""
+
+    def cut(self, most_w: float, reason: Reason) -> None:
+        if most_w + 1e-6 < self.min_w:
+            self.stop(reason)
+        else:
+            self.start(most_w, reason)
 
 
 def lines_of(phases: int, phase: int) -> tuple[int, ...]:

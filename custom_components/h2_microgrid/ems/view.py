@@ -10,6 +10,7 @@ from .values import NOT_MAPPED, Value
 # Meters and inverters wander by about this much around zero.
 NOISE_W = 100.0
 S_PER_H = 3600.0
+_LONG_CYCLE_S = 60.0
 
 
 @dataclass(slots=True)
@@ -45,7 +46,11 @@ class View:
     """PV less base load: what there is to share, or, below zero, what is lacking."""
     steered_w: float = 0.0
     """What the consumers that the EMS switched on draw now."""
+    guessed_w: float = 0.0
+    """The part of that which no meter shows."""
     fuel_cells_w: float = 0.0
+    curtailed: bool = False
+    """A limit on the inverters binds."""
     gap: Gap | None = None
     """Set while `net_w` or the state of charge is missing."""
     soc_gap: Gap | None = None
@@ -62,6 +67,18 @@ class View:
     take_w: float = 0.0
     """The most they can take throughout this cycle."""
     give_w: float = 0.0
+
+    @property
+    def long_cycle(self) -> bool:
+        """The cycle stands for many short ones, so what is commanded holds for all of it."""
+        return self.cycle_s >= _LONG_CYCLE_S
+
+    def continued(self, gap: Gap | None, name: str, hold_s: float) -> Gap:
+        """A gap that lasts keeps its first end, unless the clock was set back."""
+        if gap is None or gap.hold_until > max(self.now + hold_s, self.starting_until):
+            return self.gap_for(name, hold_s)
+        over = self.now >= gap.hold_until
+        return Gap(name, gap.hold_until, Reason.INPUT_MISSING if over else gap.reason)
 
     def gap_for(self, name: str, hold_s: float) -> Gap:
         if self.now < self.starting_until:
