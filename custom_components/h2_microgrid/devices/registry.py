@@ -10,6 +10,7 @@ from .kind import DeviceKind
 _MODULES = [
     import_module(f"{__package__}.{module.name}")
     for module in pkgutil.iter_modules([str(Path(__file__).parent)])
+    if module.name != "flow"  # it imports this registry
 ]
 KINDS: Mapping[str, DeviceKind] = {
     module.KIND.key: module.KIND for module in _MODULES if hasattr(module, "KIND")
