@@ -4,11 +4,12 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
 
-from .const import CONF_KIND
+from .const import CONF_KIND, SITE
 from .coordinator import MicrogridEntry
 from .devices.lifecycle import async_start_device
 from .devices.registry import KINDS
 from .errors import translated
+from .site.lifecycle import async_forget_site, async_register_site, async_start_site
 from .storage import async_remove_stores
 
 _PLATFORMS = (
@@ -28,16 +29,23 @@ def _platforms(entry: MicrogridEntry) -> tuple[Platform, ...]:
 
 
 async def async_register(hass: HomeAssistant) -> None:
+    async_register_site(hass)
     for kind in KINDS.values():
         if kind.register:
             kind.register(hass)
 
 
 async def async_load(hass: HomeAssistant, entry: MicrogridEntry) -> None:
+    for kind in KINDS.values():
+        if kind.before_any_load:
+            await kind.before_any_load(hass, entry)
     key = entry.data[CONF_KIND]
-    if key not in KINDS:
+    if key == SITE:
+        entry.runtime_data = await async_start_site(hass, entry)
+    elif key in KINDS:
+        entry.runtime_data = await async_start_device(hass, entry, KINDS[key])
+    else:
         raise translated(ConfigEntryError, "unknown_kind", kind=key)
-    entry.runtime_data = await async_start_device(hass, entry, KINDS[key])
 
     async def stop(_: Event) -> None:
         await entry.runtime_data.async_stop()
@@ -55,4 +63,6 @@ async def async_remove(hass: HomeAssistant, entry: MicrogridEntry) -> None:
     kind = KINDS.get(entry.data[CONF_KIND])
     if kind and kind.before_removal:
         await kind.before_removal(hass, entry.entry_id)
+    if entry.data[CONF_KIND] == SITE:
+        async_forget_site(hass)
     await async_remove_stores(hass, entry.entry_id)

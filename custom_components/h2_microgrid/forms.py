@@ -21,10 +21,14 @@ def whole_number(low: int, high: int) -> Any:
     return vol.All(selector.NumberSelector(config), vol.Coerce(int))
 
 
-def choice(translation_key: str, options: Iterable[str]) -> selector.SelectSelector:
+def choice(
+    translation_key: str, options: Iterable[str], *, multiple: bool = False
+) -> selector.SelectSelector:
     """Its labels are `selector.<translation_key>.options` in the strings."""
     return selector.SelectSelector(
-        selector.SelectSelectorConfig(options=list(options), translation_key=translation_key)
+        selector.SelectSelectorConfig(
+            options=list(options), translation_key=translation_key, multiple=multiple
+        )
     )
 
 

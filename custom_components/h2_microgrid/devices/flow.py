@@ -56,11 +56,6 @@ class DeviceSteps(ConfigFlow):
         scheme = parse_link(entry_data[CONF_URL]).scheme if CONF_URL in entry_data else None
         return await self._async_form(KINDS[entry_data[CONF_KIND]], scheme)
 
-    async def async_step_import(self, data: dict[str, Any]) -> ConfigFlowResult:
-        """An entry that the simulated plant makes: `name`, `options`, and the data to store."""
-        title, options = data.pop(CONF_NAME), data.pop("options", {})
-        return self.async_create_entry(title=title, data=data, options=options)
-
     def _existing(self) -> ConfigEntry | None:
         if self.source == SOURCE_RECONFIGURE:
             return self._get_reconfigure_entry()

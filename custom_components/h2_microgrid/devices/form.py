@@ -45,7 +45,7 @@ def device_form(kind: DeviceKind, scheme: str | None, *, with_name: bool) -> vol
         fields[vol.Required(CONF_UNIT, default=rules.unit)] = whole_number(
             int(scheme != "tcp"), 255
         )
-    return vol.Schema({**fields, **kind.fields})
+    return vol.Schema({**fields, **kind.link_fields.get(scheme or "", {}), **kind.fields})
 
 
 def options_form(kind: DeviceKind) -> vol.Schema:

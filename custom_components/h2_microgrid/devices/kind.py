@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 
@@ -37,6 +38,8 @@ class DeviceKind[DriverT: Driver[Any] = Any, ReadingsT = Any]:
     """The flow's defaults for a device that does not speak Modbus."""
     fields: Fields = field(default_factory=dict)
     """Asked with the link, and stored in the entry's data."""
+    link_fields: Mapping[str, Fields] = field(default_factory=dict)
+    """By scheme: fields that only that link has."""
     prepare: Callable[[HomeAssistant, dict[str, Any]], Awaitable[dict[str, Any]]] | None = None
     """Turns the form's answers into what is stored. It may raise FormError."""
     address: tuple[str, ...] = (CONF_URL, CONF_UNIT)
@@ -52,6 +55,8 @@ class DeviceKind[DriverT: Driver[Any] = Any, ReadingsT = Any]:
     platforms: tuple[Platform, ...] = ()
     """Platforms beyond those that descriptions cover."""
     after_setup: Callable[[Device[DriverT, ReadingsT]], Awaitable[None]] | None = None
+    before_any_load: Callable[[HomeAssistant, ConfigEntry], Awaitable[None]] | None = None
+    """Awaited before each entry of any kind loads. It may raise ConfigEntryNotReady."""
     before_removal: Callable[[HomeAssistant, str], Awaitable[None]] | None = None
     """Gets the id of an entry that the user removes."""
     register: Callable[[HomeAssistant], None] | None = None

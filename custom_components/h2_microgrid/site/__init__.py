@@ -1,0 +1,1 @@
+"""The Home Assistant side of the EMS and of safety: read states, apply commands, store."""
