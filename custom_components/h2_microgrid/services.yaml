@@ -1,10 +1,75 @@
 # Built by scripts/strings.
-set_override:
+get_weather_series:
   fields:
     device_id:
       selector:
         device:
           filter: &id001
+          - integration: h2_microgrid
+            model: WS-K RTU485
+    quantity:
+      selector:
+        select:
+          translation_key: weather_quantity
+          options:
+          - temperature
+          - temperature_max
+          - temperature_min
+          - irradiance
+          - sunshine
+          - weather_type
+          - precipitation
+          - precipitation_probability
+          - wind_force
+          - wind_direction
+          - pressure
+          - ground_fog
+          - freezing_rain
+          - ground_frost
+          - gusts
+          - heavy_precipitation
+          - heat
+          - cold
+      required: true
+      example: irradiance
+    step_minutes:
+      selector:
+        select:
+          options:
+          - '5'
+          - '15'
+          - '30'
+          - '60'
+          - '360'
+      default: '60'
+    as_of:
+      selector:
+        datetime: {}
+set_weather_city:
+  fields:
+    device_id:
+      selector:
+        device:
+          filter: *id001
+    city:
+      selector:
+        number:
+          min: 0
+          max: 1022
+          mode: box
+      required: true
+      example: 353
+    confirm:
+      selector:
+        boolean: {}
+      required: true
+      default: false
+set_override:
+  fields:
+    device_id:
+      selector:
+        device:
+          filter: &id002
           - integration: h2_microgrid
             model_id: stack
           - integration: h2_microgrid
@@ -35,5 +100,5 @@ clear_override:
     device_id:
       selector:
         device:
-          filter: *id001
+          filter: *id002
       required: true
