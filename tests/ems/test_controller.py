@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import replace
+from random import Random
 
 import pytest
 
@@ -9,7 +10,13 @@ from custom_components.h2_microgrid.ems.advice import Advice
 from custom_components.h2_microgrid.ems.controller import Ems
 from custom_components.h2_microgrid.ems.decision import Alarm
 from custom_components.h2_microgrid.ems.plant import FlexibleLoad, HeatPump, Plant, Pv, Wallbox
-from custom_components.h2_microgrid.ems.settings import Mode, Override, Strategy
+from custom_components.h2_microgrid.ems.settings import (
+    ChargeMode,
+    Charging,
+    Mode,
+    Override,
+    Strategy,
+)
 from custom_components.h2_microgrid.ems.values import NOT_MAPPED, Missing
 
 from .rig import BATTERY, CELL, GRID, PV, STACKS, START, TANK, TRUE_AGAIN, Rig, about
@@ -31,6 +38,11 @@ CAR = {"box.plugged": True, "box.car_needs_kwh": 1000}
 
 def test_an_empty_site_decides_nothing():
     Rig(Plant()).play((10, {}, {":assets": {}}))
+
+
+def test_a_missing_input_cannot_be_mistaken_for_off():
+    with pytest.raises(TypeError):
+        bool(Missing.STALE)
 
 
 def test_observe_explains_without_spending_starts():
@@ -167,6 +179,44 @@ def test_a_jump_of_the_clock_counts_no_energy_and_holds_nothing_for_long(jump_s)
     rig.run(10)
     assert rig.ems.figures().hydrogen_made_kg == made_kg
     rig.play((1000, {"pv": 0}, {"stacks_w": 0}))
+
+
+INPUTS = [
+    *("site.load_w", "battery.soc", "battery.power_w", "pv.power_w", "pv.limit_w", "pv.contactor"),
+    *("grid.power_w", "grid.off_grid", "grid.current_l1_a", "tank.pressure_bar"),
+    *("s1.on", "s1.rate_pct", "s2.power_w", "cell.on", "cell.limit_w", "cell.power_w"),
+    *("box.on", "box.current_a", "box.plugged", "box.power_w", "dump.on", "pump.boost_contact"),
+]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_mix_of_lost_inputs_gives_a_decision_that_keeps_the_hydrogen_rules(seed):
+    random = Random(seed)
+    rig = Rig(EVERYTHING, cycle_s=random.choice([5, 30, 900]), **CAR)
+    for _ in range(60):
+        rig.faked = {name: random.choice(list(Missing)) for name in random.sample(INPUTS, 2)}
+        rig.set(
+            {
+                "pv": random.choice([0, 3000, 20000]),
+                "load": random.choice([0, 500, 9000]),
+                "soc": random.choice([20, 22, 60, 100]),
+                "off_grid": random.random() < 0.3,
+                "strategy": random.choice(list(Strategy)),
+                "advice": Advice(
+                    stacks_w=random.choice([0, 5000]), fuel_cell_w=random.choice([0, 900])
+                ),
+                "charging": {"box": Charging(mode=random.choice(list(ChargeMode)))},
+            }
+        )
+        for _ in range(random.randint(1, 15)):
+            was_on = {name: rig.look(f"{name}.on") for name in ("s1", "s2", "s3", "cell")}
+            flows = rig.step()
+            assert not (flows.stacks_w and flows.fuel_cell_w)
+            assert set(rig.decision.assets) == {asset.id for asset in EVERYTHING.assets}
+            if "tank.pressure_bar" in rig.faked:
+                assert all(rig.look(f"{name}.on") <= on for name, on in was_on.items())
+        if random.random() < 0.1:
+            rig.restart()
 
 
 def _leaves(stored, path=()):

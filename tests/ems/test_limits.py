@@ -141,6 +141,20 @@ def test_an_island_sheds_in_order_before_the_floor():
     )
 
 
+def test_what_is_shed_stays_off_through_a_restart_and_an_unknown_charge():
+    rig = Rig(SHEDDABLE, soc=27).play((10, {}, {"sauna": "load_shed", "freezer.on": True}))
+    rig.restart()
+    rig.play(
+        (600, {"soc": 30}, {"sauna": "load_shed"}),
+        (600, {"battery.soc?": Missing.STALE}, {"sauna": "input_missing", "freezer.on": True}),
+        (
+            10,
+            {"battery.soc?": TRUE_AGAIN, "soc": 22, "battery.power_w?": Missing.STALE},
+            {"steered_w": 0},
+        ),
+    )
+
+
 def test_nothing_is_shed_that_the_fuel_cell_can_carry():
     Rig(replace(SHEDDABLE, fuel_cells=(CELL,), tank=TANK), soc=21, load=200).play(
         (600, {}, {"sauna.on": True, "fuel_cell_w": about(3500, 100)}),

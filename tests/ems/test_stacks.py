@@ -98,6 +98,14 @@ def test_a_search_that_finds_too_little_is_not_repeated_at_once():
     assert rig.look("battery.soc") > 95
 
 
+def test_a_nearly_full_battery_does_not_push_a_running_stack_out():
+    Rig(ON_GRID, soc=100, pv=2000).play(
+        (1000, {}, {"s1.rate_pct": 83}),
+        (700, {"soc": 95}, {"s1": "surplus", "s1.rate_pct": 60}),
+        (700, {"soc": 80}, {"s1": "battery_first"}),
+    )
+
+
 def test_a_battery_that_takes_less_than_its_rating_leaves_the_rest_to_stacks():
     rig = Rig(ON_GRID, pv=5000)
     rig.states["battery"].spec = replace(BATTERY, max_charge_w=1000)
@@ -109,6 +117,20 @@ def test_advice_is_followed_and_narrowed():
         (10, {}, {":strategy": Strategy.SURPLUS}),
         (100, {"advice": Advice(stacks_w=4000)}, {"stacks_w": about(4000, 48), "s1": "plan"}),
         (10, {"tank_pct": 100.1}, {"stacks_w": 0, ":strategy": Strategy.PREDICTIVE}),
+    )
+
+
+def test_a_plan_can_hold_back_further_starts():
+    Rig(NO_BATTERY, strategy=Strategy.PREDICTIVE, pv=8000).play(
+        (600, {"advice": Advice(most_stacks=1)}, {"stacks_w": 2400, "s2": "plan"}),
+        (1200, {"advice": Advice(most_stacks=0)}, {"stacks_w": 2400}),
+    )
+
+
+def test_a_stop_of_the_tank_stops_all_stacks():
+    Rig(NO_BATTERY, pv=8000).play(
+        (300, {}, {"stacks_w": 7200}),
+        (10, {"restrictions": Restrictions(stopped=frozenset({"tank"}))}, {"stacks_w": 0}),
     )
 
 

@@ -41,11 +41,21 @@ def test_solar_mode_waits_follows_and_waits_again():
         (20, {}, {"box.on": True, "box.current_a": 8}),
         (30, {"pv": 6250}, {"box.current_a": 8}),
         (30, {"pv": 6500}, {"box.current_a": 9}),
-        (30, {"pv": 15000}, {"box.current_a": 16}),
+        (1800, {"pv": 15000}, {"box.current_a": 16}),
         (290, {"pv": 1000}, {"box": "stop_delay", "box.current_a": 6}),
         (20, {}, {"box.on": False}),
-        (230, {"pv": 6000}, {"box": "start_delay"}),
+        (600, {"pv": 4500}, {"box": "no_surplus"}),
+        (110, {"pv": 6000}, {"box": "start_delay"}),
         (20, {}, {"box.on": True}),
+    )
+
+
+def test_a_cloud_is_not_sat_out_at_the_cost_of_the_solar_share():
+    plugged().play(
+        (200, {"pv": 6000}, {"box.on": True}),
+        (50, {"pv": 0}, {"box": "stop_delay"}),
+        (20, {}, {"box.on": False}),
+        (600, {"pv": 6000}, {"box": "minimum_rest", "box:until": START + 130 + 1200}),
     )
 
 
@@ -175,11 +185,11 @@ def test_overrides_and_the_emergency_stop():
 
 def test_flickering_sun_spends_six_starts_at_most():
     rig = plugged(cycle_s=60)
-    for _ in range(10):
-        rig.run(2400, pv=6000)
-        rig.run(600, pv=0)
+    for _ in range(11):
+        rig.run(2400, pv=9000)
+        rig.run(1260, pv=0)
     assert rig.writes["box.on"] == 12
-    rig.play((60, {"pv": 6000}, {"box": "start_budget"}))
+    rig.play((60, {"pv": 9000}, {"box": "start_budget"}))
 
 
 def test_without_a_meter_a_slow_car_does_not_chase_its_own_estimate():
@@ -222,9 +232,8 @@ def test_field_case_17_only_the_first_in_priority_starts(box_rank, runs):
     assert [key for key in rig.writes if key.endswith(".on")] == [f"{runs}.on"]
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_cloudy_day_charges_from_the_sun_with_few_starts(seed):
-    day = cloudy_day(seed)
-    assert day.solar_pct >= 90
-    assert day.most_starts <= 6
-    assert day.used_pct > 30
+def test_cloudy_days_charge_from_the_sun_with_few_starts():
+    days = [cloudy_day(seed) for seed in range(10)]
+    assert min(day.solar_pct for day in days) >= 90
+    assert max(day.most_starts for day in days) <= 6
+    assert sum(day.used_pct for day in days) / len(days) > 40

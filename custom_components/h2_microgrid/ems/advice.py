@@ -40,6 +40,8 @@ class Advice:
     """Totals for this cycle. Where a field is None, the cycle does as `surplus` would."""
 
     stacks_w: float | None = None
+    most_stacks: int | None = None
+    """No further stack starts once this many run, even on surplus. It stops none."""
     fuel_cell_w: float | None = None
     battery_w: float | None = None
     """Only batteries with a setpoint follow it, and only on the grid."""

@@ -14,6 +14,7 @@ from .view import NOISE_W, S_PER_H, View
 # Others get the surplus a little before the battery is full, while PV can still be seen.
 _TOP_BAND_PCT = 2.0
 _TAPER_S = 300.0
+_NEARLY_FULL_PCT = 6.0
 # A charge limit that was observed is forgotten over this long.
 _RELEARN_S = 3600.0
 _SETPOINT_DEADBAND_W = 10.0
@@ -41,7 +42,8 @@ class Batteries:
             return view.advice.battery_w
         return None
 
-    def claim(self, claims: list[Claim]) -> None:
+    def claim(self, claims: list[Claim], surplus_w: float, running_w: float) -> None:
+        """`running_w` is the least that keeps running what already runs."""
         view = self._view
         exporting = view.on_grid and not isinstance(view.grid_w, Missing) and view.grid_w < -NOISE_W
         if exporting and not self.held and not isinstance(view.battery_w, Missing):
@@ -52,6 +54,9 @@ class Batteries:
         room_wh = view.room_wh - _TOP_BAND_PCT * view.wh_per_pct
         wanted_w = min(room_wh * S_PER_H / max(view.cycle_s, _TAPER_S), view.take_w)
         wanted_w = min(wanted_w, self._accepts_w)
+        if running_w and view.room_wh < _NEARLY_FULL_PCT * view.wh_per_pct:
+            # Making up for a cloud is not worth a stop and a start.
+            wanted_w = min(wanted_w, surplus_w - running_w)
         if wanted_w > 0:
             claims.append(Claim(view.settings.battery_rank, 0.0, wanted_w, True, float))
 

@@ -256,9 +256,16 @@ class Ems:
             if (planned_w := self._batteries.planned_w()) is not None:
                 pool_w -= min(max(-planned_w, 0.0), view.take_w)
             elif self._plant.batteries and not stacks.before_battery:
-                self._batteries.claim(claims)
+                self._batteries.claim(claims, pool_w, self._running_w())
             allocate(pool_w, claims)
         return surplus_w
+
+    def _running_w(self) -> float:
+        running_w = self._gas.present_w
+        for load in self._loads:
+            if load.switch.on and load.present_w and not load.essential:
+                running_w += load.min_w
+        return running_w
 
     def _hand_back(self, snapshot: Snapshot) -> dict[str, AssetDecision]:
         assets = {asset.id: AssetDecision(reason=Reason.SITE_OFF) for asset in self._plant.assets}
@@ -320,6 +327,7 @@ class Ems:
             "tank": self._gas.dump(),
             "batteries": self._batteries.dump(),
             "consumers": self._consumers.dump(),
+            "shedding": self._shedding.dump(),
             "curtailment": self._curtailment.dump(),
             "external_limit": self._limits.external.dump() if self._limits else {},
         }
@@ -336,6 +344,7 @@ class Ems:
         self._gas.restore(section(stored, "tank"))
         self._batteries.restore(section(stored, "batteries"))
         self._consumers.restore(section(stored, "consumers"))
+        self._shedding.restore(section(stored, "shedding"))
         self._curtailment.restore(section(stored, "curtailment"))
         if self._limits:
             self._limits.external.restore(section(stored, "external_limit"))

@@ -47,7 +47,6 @@ class Pump(Consumer):
         )
         self.spec = spec
         self.rank = spec.rank
-        self.lines = (0, 1, 2)
         self.mode: SgMode | None = None
         self.normal_w = 0.0
         """What its meter shows outside modes 3 and 4."""

@@ -55,7 +55,7 @@ class HiddenSurplus:
 
         self._searching = True
         if self._estimate_w is None:
-            estimate_w = net_w + self._first_step_w
+            estimate_w = net_w + (0.0 if view.steered_w > NOISE_W else self._first_step_w)
         elif view.steered_w > NOISE_W and net_w > max(
             self._estimate_w - self._grain_w, self._seen_w + NOISE_W
         ):

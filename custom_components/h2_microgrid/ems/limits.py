@@ -84,8 +84,9 @@ class GridLimits:
             room_w = limit_w + max(net_w, -pumps_w) - auxiliary_w
             ceilings.append(Ceiling(room_w, Reason.EXTERNAL_LIMIT))
         if grid.fuse_a is not None:
-            if self.gap:
-                self._ride_out(self.gap)
+            for load in self._loads:
+                if self.gap and load.run:
+                    load.forgo(self.gap, view)
             fuse_w = grid.fuse_a * grid.voltage_v
             ceilings += [
                 Ceiling(fuse_w - other_w, Reason.FUSE_LIMIT, line)
@@ -99,13 +100,6 @@ class GridLimits:
                 return _NO_LIMIT
         fit(self._loads, ceilings)
         return self._left_to_batteries(ceilings[1:])
-
-    def _ride_out(self, gap: Gap) -> None:
-        for load in self._loads:
-            if not load.run or (load.essential and load.switch.on):
-                continue
-            if load.want_w > load.set_w or self._view.now >= gap.hold_until:
-                load.ride_out(gap, self._view)
 
     def _left_to_batteries(self, ceilings: list[Ceiling]) -> tuple[float, Reason]:
         battery_w = self._view.battery_w

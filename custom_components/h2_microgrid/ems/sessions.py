@@ -20,9 +20,8 @@ class Sessions:
         """Of this session."""
         self._drew_at = 0.0
 
-    def starts_since(self, earliest: float) -> list[float]:
-        if self.starts and self.starts[0] <= earliest:
-            self.starts = [start for start in self.starts if start > earliest]
+    def recent_starts(self, now: float, span_s: float) -> list[float]:
+        self.starts = [min(start, now) for start in self.starts if start > now - span_s]
         return self.starts
 
     def count(

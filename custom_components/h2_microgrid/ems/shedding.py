@@ -1,10 +1,12 @@
 """On an island: switches loads off, the last rank first, before the battery is empty."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from .ceilings import Ceiling, fit
 from .decision import Reason
 from .heat_pump import Pump
+from .stored import Stored, flag
 from .unit import Load
 from .values import Missing
 from .view import NOISE_W, View
@@ -25,7 +27,10 @@ class Shedding:
     def narrow(self, surplus_w: float, fuel_cells_w: float) -> None:
         """`fuel_cells_w` is what they could give."""
         view = self._view
-        if view.gap:
+        if view.soc_gap:
+            for load in self._loads:
+                if load.run and load.reason is not Reason.MANUAL:
+                    load.forgo(view.soc_gap, view)
             return
         wanted_w = 0.0
         for load in self._loads:
@@ -37,8 +42,14 @@ class Shedding:
             elif wanted_w or self._pumps or self._low:
                 self._spare_battery(above_pct, surplus_w, fuel_cells_w)
         supply_w = surplus_w + view.give_w + fuel_cells_w + NOISE_W
-        if wanted_w and wanted_w > supply_w:
+        if wanted_w and wanted_w > supply_w and not view.gap:
             fit(self._loads, [Ceiling(supply_w, Reason.LOAD_SHED)])
+
+    def dump(self) -> dict[str, Any]:
+        return {load.id: load.id in self._low for load in self._loads}
+
+    def restore(self, stored: Stored) -> None:
+        self._low = {load.id for load in self._loads if flag(stored, load.id)}
 
     def _spare_battery(self, above_pct: float, surplus_w: float, fuel_cells_w: float) -> None:
         """A load whose level is reached runs on sun, or on hydrogen if it may, or not at all."""

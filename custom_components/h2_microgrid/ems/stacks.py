@@ -254,11 +254,17 @@ class Stacks:
         # A start that is under way keeps its turn.
         waiting.sort(key=lambda unit: (not unit.switch.wanted, unit.run_hours))
         starts_left = max(view.cycle_s // START_DELAY_S, 1)
+        most = len(self._free)
+        if view.advice and view.advice.most_stacks is not None:
+            most = view.advice.most_stacks - (self.running - len(self._on))
         called = False
         for unit in waiting:
             margin_w = 0.0 if self._floor_w > low_w or unit.switch.wanted else NOISE_W
             worth_w = NOISE_W if self._floor_w > high_w else _WORTH_A_START * unit.max_w
             if target_w + 1 < max(low_w + unit.min_w + margin_w, high_w + worth_w):
+                continue
+            if len(chosen) >= most:
+                unit.stop(Reason.PLAN)
                 continue
             if hold := unit.switch.start_hold(view.now):
                 unit.stop(*hold)

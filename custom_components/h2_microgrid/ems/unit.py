@@ -105,6 +105,13 @@ class Load(Unit):
         self.essential = False
         """A lost input does not switch it off."""
 
+    def forgo(self, gap: Gap, view: View) -> None:
+        """It wants to run, but the input that would say whether it may is missing."""
+        if self.essential and self.switch.on:
+            return
+        if self.want_w > self.set_w or view.now >= gap.hold_until:
+            self.ride_out(gap, view)
+
     def cut(self, most_w: float, reason: Reason) -> None:
         if most_w + 1e-6 < self.min_w:
             self.stop(reason)

@@ -22,11 +22,14 @@ _FOLLOW_S = 15.0
 _RAISE_MARGIN_A = 0.25
 _SATED_AFTER_S = 60.0
 _SATED_BELOW_A = 2.0
-# On surplus, each start within the window doubles the wait for the next, up to a budget.
+# On surplus, each start within the window makes the next wait longer and for more sun.
 _START_WINDOW_S = 12 * S_PER_H
 _MOST_STARTS = 6
-_LONGEST_START_DELAY_S = 1800.0
-_SOLAR_GOAL = 0.93
+_REST_PER_START_S = 1200.0
+_HIGHER_PER_START = 0.1
+# A cloud is sat out only while this much of the session's energy is solar.
+_SOLAR_GOAL = 0.92
+_SHORT_STOP_DELAY_S = 60.0
 _LONGER_STOP_DELAY = 4
 # Cars take less than they are offered, and slow down towards the end.
 _DEADLINE_FACTOR = 1.15
@@ -192,27 +195,29 @@ class Box(Consumer):
         return 0.0, self.max_w, Reason.SURPLUS
 
     def _take_from_nothing(self, share_w: float) -> float:
-        view, spec = self.view, self.spec
-        starts = self.sessions.starts_since(view.now - _START_WINDOW_S)
-        if not self.switch.on and len(starts) >= _MOST_STARTS:
-            self.forget_delays()
+        now = self.view.now
+        starts = self.sessions.recent_starts(now, _START_WINDOW_S)
+        if self.switch.on or not starts:
+            return self.follow(share_w, self.spec.start_delay_s, self._stop_delay_s())
+        rested_at = starts[-1] + _REST_PER_START_S * len(starts)
+        if share_w < min(self.min_w * (1 + _HIGHER_PER_START * len(starts)), self._range()[1]):
+            self.stop(Reason.NO_SURPLUS)
+        elif len(starts) >= _MOST_STARTS:
             self.stop(Reason.START_BUDGET, starts[-_MOST_STARTS] + _START_WINDOW_S)
-            return 0.0
-        longer_s = min(
-            spec.start_delay_s * 2 ** min(len(starts), _MOST_STARTS), _LONGEST_START_DELAY_S
-        )
-        used_w = self.follow(share_w, max(longer_s, spec.start_delay_s), self._stop_delay_s())
-        if self.reason is Reason.START_DELAY and (self.until or 0) > view.now + spec.start_delay_s:
-            return 0.0  # others may use it meanwhile
-        return used_w
+        elif now < rested_at:
+            self.stop(Reason.MINIMUM_REST, rested_at)
+        else:
+            return self.follow(share_w, self.spec.start_delay_s, self._stop_delay_s())
+        self.forget_delays()
+        return 0.0
 
     def _stop_delay_s(self) -> float:
-        """A cloud is sat out on the grid for longer while the session stays mostly solar."""
         view, session, delay_s = self.view, self.sessions.current, self.spec.stop_delay_s
+        if session and session.solar_kwh < _SOLAR_GOAL * session.energy_kwh:
+            return min(delay_s, _SHORT_STOP_DELAY_S)
+        # A box that had to start again has few starts left, and the grid can bridge for it.
         from_battery = isinstance(view.battery_w, Missing) or view.battery_w > NOISE_W
-        if session is None or not view.on_grid or from_battery:
-            return delay_s
-        if session.solar_kwh > _SOLAR_GOAL * session.energy_kwh:
+        if len(self.sessions.starts) > 1 and view.on_grid and not from_battery:
             return delay_s * _LONGER_STOP_DELAY
         return delay_s
 
