@@ -114,7 +114,8 @@ struct Mcp23017 : I2cChip {
   }
 
   uint8_t give(int) override {
-    return pointer_ == 0x00 ? direction : pointer_ == 0x12 ? levels() : pointer_ == 0x14 ? latch : 0;
+    if (pointer_ == 0x00) return direction;
+    return pointer_ == 0x12 ? levels() : pointer_ == 0x14 ? latch : 0;
   }
 
  private:

@@ -42,6 +42,9 @@ bool put(Field& field, uint64_t value) {
 bool configure(const std::string& name, size_t i, uint64_t value) {
   if (name == "clock_us") return put(board.now_us, value);
   if (name == "warm_up_ms") return put(config.warm_up_ms, value);
+  if (name == "chain_pin") return put(config.chain, value);
+  if (name == "gas_analog_pin") return put(config.gas[i].analog, value);
+  if (name == "gas_alarm_pin") return put(config.gas[i].alarm, value);
   if (name == "gas_alarm_level") return put(config.gas[i].alarm_level, value);
   if (name == "gas_alarm_counts") return put(config.gas[i].alarm_counts, value);
   if (name == "adt_role") return put(config.adts[i].role, value);
@@ -94,6 +97,7 @@ std::string get(const std::string& name, size_t i) {
   using std::to_string;
   if (name == "now_us") return to_string(board.now_us);
   if (name == "level") return to_string(board.level(static_cast<h2::Pin>(i)));
+  if (name == "is_output") return to_string(board.lines[i].is_output);
   if (name == "fell_at_us") return to_string(board.lines[i].fell_at_us);
   if (name == "converting") return to_string(board.probes[i]->is_converting(board.now_us));
   if (name == "expander_levels") return to_string(board.expander->levels());

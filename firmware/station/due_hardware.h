@@ -42,7 +42,9 @@ class DueHardware final : public h2::Hardware {
   }
 
   int receive() override { return Serial.read(); }
-  bool send(uint8_t byte) override { return Serial.availableForWrite() > 1 && Serial.write(byte) == 1; }
+  bool send(uint8_t byte) override {
+    return Serial.availableForWrite() > 1 && Serial.write(byte) == 1;
+  }
 
   void allow_interrupts(bool allow) override {
     if (allow) {

@@ -17,8 +17,7 @@ void watchdogSetup() { watchdogEnable(500); }
 
 void setup() {
   hardware.begin();
-  station.begin();
-  if (station.telegram().is_fitted()) {
+  if (station.begin() && station.telegram().is_fitted()) {
     attachInterrupt(config.telegram.clock, [] { station.telegram().on_clock_change(); }, CHANGE);
     attachInterrupt(config.telegram.reset, [] { station.telegram().on_reset_rise(); }, RISING);
   }

@@ -1,5 +1,5 @@
 // Which sensors are fitted, and where: the one file to edit. See docs/firmware.md.
-// Delete the line of whatever is not fitted. Indices name the entities, so leave the others as they are.
+// Delete the line of whatever is not fitted. Indices name the entities: do not renumber.
 #pragma once
 
 #include <H2Microgrid.h>
@@ -19,7 +19,7 @@ static_assert(is_sound(kPressure), "the pressure limits must lie inside the tran
 
 inline Config station_config() {
   Config c = {};
-  c.chain = 8;           // high closes the chain; needs a 10 kilohm pull-down
+  c.chain = 8;           // high closes the chain; needs a 4.7 kilohm pull-down
   c.chain_feedback = 7;  // a contact to ground, closed while the chain is
   c.fire_alarm = 6;      // a contact to ground, open on fire
   c.led = 13;
@@ -84,7 +84,7 @@ inline Config station_config() {
   c.probes[3] = {52, kMonitor, 0};
   c.probes[4] = {53, kMonitor, 0};
 
-  // Only for a station wired with the clocked bus: clock, reset, and data from the highest bit down.
+  // Only for a station wired with the clocked bus: clock, reset, and data bits 7 to 0.
   // c.telegram = {2, 3, {14, 15, 16, 17, 18, 19, 11, 12}};
   return c;
 }

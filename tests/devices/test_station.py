@@ -1,12 +1,14 @@
 """The station in Home Assistant, against the simulated one on a pseudo-terminal."""
 
 import asyncio
+from unittest.mock import patch
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
 
 from custom_components.h2_microgrid.devices import station as device_module
 from custom_components.h2_microgrid.drivers.station import client
@@ -70,6 +72,18 @@ async def test_the_flow_names_a_missing_port(hass, tmp_path):
     result = await submit_device(hass, "station", f"serial://{tmp_path}/ttyACM0")
     assert result["errors"] == {"base": "cannot_connect"}
     assert "ttyACM0" in result["description_placeholders"]["cause"]
+
+
+async def test_the_flow_says_when_gpiod_cannot_be_installed(hass, tmp_path):
+    await async_setup_component(hass, "h2_microgrid", {})
+    with (
+        patch("homeassistant.util.package.is_installed", return_value=False),
+        patch("homeassistant.util.package.install_package", return_value=False) as install,
+    ):
+        result = await submit_device(hass, "station", f"gpio://{tmp_path}/chip")
+    assert result["errors"] == {"base": "bad_link"}
+    assert "gpiod>=2.2 could not be installed" in result["description_placeholders"]["cause"]
+    assert install.call_args.args == ("gpiod>=2.2",)
 
 
 async def test_only_fitted_sensors_have_entities_and_new_ones_appear(hass, entry, station):
@@ -211,7 +225,7 @@ async def test_the_feedback_contact_shows_a_chain_that_did_not_open(hass, entry,
 async def test_field_case_19_a_silent_station_is_unavailable_and_returns(
     hass, entry, station, monkeypatch
 ):
-    monkeypatch.setattr(client, "SILENCE_S", 0.2)
+    monkeypatch.setattr(client, "SILENCE_S", 0.5)
     await call(hass, entry, "lamp", "turn_off")
     received = station.bytes_received
     station.silent = True

@@ -3,8 +3,10 @@
 import math
 from contextlib import suppress
 
+import voluptuous as vol
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import callback
+from homeassistant.helpers import selector
 from homeassistant.requirements import RequirementsNotFound, async_process_requirements
 
 from ..const import DOMAIN
@@ -93,6 +95,9 @@ KIND = DeviceKind[Station, Status](
     schemes=SCHEMES,
     port=4001,
     baud=BAUD,
+    link_fields={
+        "gpio": {vol.Required(CONF_GPIO_LINES, default=DEFAULT_LINES): selector.TextSelector()}
+    },
     poll_s=2.0,
     roles={
         "tank": {

@@ -57,6 +57,9 @@ class Station:
         if listener := self._listener:
             listener.cancel()
             await asyncio.wait([listener])
+        # A listener cancelled before its first step has woken nobody.
+        self._listener = None
+        self._announce(None)
 
     async def heartbeat(self) -> None:
         """Sends nothing while the station is not heard, since its alarms would not be either."""

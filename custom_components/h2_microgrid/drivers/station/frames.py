@@ -16,6 +16,7 @@ _LONGEST_STUFFED = 253
 
 class Type(IntEnum):
     STATUS = 0x01
+    BAD_PIN = 0x02
     HEARTBEAT = 0x10
     SET = 0x11
     ACKNOWLEDGE = 0x12

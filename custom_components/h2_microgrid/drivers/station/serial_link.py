@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import serialx
 
-from ..base import DriverError, NoAnswerError, UnreachableError, WrongDeviceError
+from ..base import DriverError, NoAnswerError, RefusedError, UnreachableError, WrongDeviceError
 from ..link import Link
 from .frames import VERSION, Frame, FrameParser, Type, decode_status, encode
 from .status import Cause, Output, Status, to_bits
@@ -77,9 +77,13 @@ class SerialLink:
             raise WrongDeviceError(
                 f"the station speaks protocol {frame.version}, not {VERSION}; flash this release"
             )
+        if frame.type == Type.BAD_PIN and frame.payload:
+            raise RefusedError(
+                f"in station_config.h, pin {frame.payload[0]} is used twice or cannot do its job"
+            )
         if frame.type != Type.STATUS or (previous and frame.sequence == previous[0]):
             return None
-        if previous and int.from_bytes(frame.payload[:4]) >= previous[1] and frame.sequence:
+        if previous and int.from_bytes(frame.payload[:4]) >= previous[1]:  # no restart
             self._lost_frames += (frame.sequence - previous[0] - 1) % _SEQUENCES
         status = decode_status(frame.payload, self._lost_frames)
         if status and self._sent is None:

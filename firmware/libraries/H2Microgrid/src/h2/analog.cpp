@@ -18,8 +18,7 @@ constexpr int32_t kHighestValid = 20500;
 
 void AnalogSensors::begin() {
   for (int i = 0; i < kGasSensors; ++i) {
-    const GasConfig& gas = config_.gas[i];
-    if (gas.analog != kNoPin || gas.alarm != kNoPin) channels_[kGasAt + i].fit(kGasLimits, kCritical);
+    if (config_.gas[i].analog != kNoPin) channels_[kGasAt + i].fit(kGasLimits, kCritical);
   }
   for (int i = 0; i < kLoudnessSensors; ++i) {
     if (config_.loudness[i] != kNoPin) channels_[kLoudnessAt + i].fit(kLoudnessLimits, kMonitor);
@@ -35,9 +34,7 @@ void AnalogSensors::step() {
   for (int i = 0; i < kGasSensors; ++i) {
     Channel& channel = channels_[kGasAt + i];
     if (!channel.is_fitted()) continue;
-    // An alarm pin alone cannot show that its sensor is alive, so that counts as absent.
-    const Pin pin = config_.gas[i].analog;
-    const uint16_t counts = pin == kNoPin ? uint16_t{0} : hardware_.read_analog(pin);
+    const uint16_t counts = hardware_.read_analog(config_.gas[i].analog);
     if (counts < kGasAbsentCounts) {
       channel.fail(Health::kAbsent);
     } else {

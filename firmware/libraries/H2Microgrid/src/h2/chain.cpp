@@ -7,7 +7,8 @@ constexpr uint32_t kHeartbeatTimeoutMs = 10000;
 constexpr uint32_t kDebounceUs = 1000;
 constexpr uint32_t kFirstValuesMs = 5000;  // by then every sensor has given three samples
 constexpr int32_t kFirstFillMarginMbar = 400;
-constexpr uint8_t kAlarms = kGas | kFire | kPressureHigh | kPressureLow | kSensorFault | kRelayFault;
+constexpr uint8_t kAlarms =
+    kGas | kFire | kPressureHigh | kPressureLow | kSensorFault | kRelayFault;
 constexpr uint8_t kOutsideChain = kLamp | kFirstFill;
 
 }  // namespace
@@ -71,7 +72,8 @@ uint16_t Chain::read_gas_alarms() {
     const bool by_pin =
         gas.alarm != kNoPin &&
         gas_pins_[i].update(hardware_.read(gas.alarm) == (gas.alarm_level == kAlarmHigh), now_us);
-    const bool by_level = gas.alarm_counts != 0 && channels_[kGasAt + i].value() >= gas.alarm_counts;
+    const bool by_level =
+        gas.alarm_counts != 0 && channels_[kGasAt + i].value() >= gas.alarm_counts;
     if (by_pin || by_level) alarms |= 1u << i;
   }
   return static_cast<uint16_t>(alarms);

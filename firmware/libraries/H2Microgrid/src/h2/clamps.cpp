@@ -20,7 +20,8 @@ void Clamp::format(char (&text)[16]) const {
   // The maker's formula for a sine wave: volts x 0.707 / 2 x range.
   const int64_t counts = channel_.value() > zero_counts_ ? channel_.value() : 0;
   const int64_t divisor = int64_t{4096} * 2 * 10000;
-  const int centiamperes = static_cast<int>((counts * 3300 * 707 * range_a_ + divisor / 2) / divisor);
+  const int centiamperes =
+      static_cast<int>((counts * 3300 * 707 * range_a_ + divisor / 2) / divisor);
   snprintf(text, sizeof text, "%d.%02d", centiamperes / 100, centiamperes % 100);
 }
 

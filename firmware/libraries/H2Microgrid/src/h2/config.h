@@ -80,6 +80,9 @@ struct Config {
   TelegramConfig telegram;
 };
 
+// A pin that is used twice or cannot do its job, or -1.
+int find_bad_pin(const Config& config);
+
 constexpr int32_t kMbarPerStep = 25;
 
 // A limit that the transmitter cannot reach would never trip.

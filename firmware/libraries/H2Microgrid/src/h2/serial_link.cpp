@@ -5,7 +5,13 @@ namespace {
 
 constexpr uint8_t kVersion = 1;
 constexpr size_t kHeader = 4;
-enum Type : uint8_t { kStatus = 0x01, kHeartbeat = 0x10, kSet = 0x11, kAcknowledge = 0x12 };
+enum Type : uint8_t {
+  kStatus = 0x01,
+  kBadPin = 0x02,
+  kHeartbeat = 0x10,
+  kSet = 0x11,
+  kAcknowledge = 0x12,
+};
 constexpr int kBytesPerPass = 64;  // a flood must not keep the loop from the chain
 
 static_assert(kHeader + 14 + 3 * kChannels <= kMaxContent, "the status must fit in a frame");
@@ -58,6 +64,20 @@ void SerialLink::report(const Status& status) {
   if (sent_ == frame_size_ && (period_.due(now) || answer_owed_ || !(status == reported_))) {
     queue(status);
   }
+  transmit();
+}
+
+void SerialLink::report_bad_pin(Pin pin) {
+  if (sent_ == frame_size_ && period_.due(hardware_.millis())) {
+    uint8_t content[] = {kVersion, kBadPin, 0, 0, pin};
+    put(content + 2, sequence_++, 2);
+    frame_size_ = encode_frame(content, sizeof content, frame_);
+    sent_ = 0;
+  }
+  transmit();
+}
+
+void SerialLink::transmit() {
   for (int i = 0; i < kBytesPerPass && sent_ < frame_size_; ++i) {
     if (!hardware_.send(frame_[sent_])) return;
     ++sent_;

@@ -14,10 +14,12 @@ class SerialLink {
   void begin() { counted_ms_ = hardware_.millis(); }
   void receive();
   void report(const Status& status);
+  void report_bad_pin(Pin pin);
 
  private:
   void obey(const uint8_t* content, size_t size);
   void queue(const Status& status);
+  void transmit();
 
   Hardware& hardware_;
   Chain& chain_;

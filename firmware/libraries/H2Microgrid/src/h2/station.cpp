@@ -13,7 +13,9 @@ Station::Station(Hardware& hardware, const Config& config)
       serial_(hardware, chain_, channels_),
       telegram_(hardware, config.telegram, chain_, channels_) {}
 
-void Station::begin() {
+bool Station::begin() {
+  bad_pin_ = find_bad_pin(config_);
+  if (bad_pin_ >= 0) return false;
   chain_.begin();
   relays_.begin();
   analog_.begin();
@@ -25,10 +27,14 @@ void Station::begin() {
   if (config_.fire_alarm != kNoPin) fixed_flags_ |= kHasFireInput;
   if (relays_.is_fitted()) fixed_flags_ |= kHasRelays;
   if (hardware_.was_reset_by_watchdog()) fixed_flags_ |= kWatchdogReset;
+  return true;
 }
 
 // The chain is guarded on both sides of the only slow part, and that part is bounded.
 void Station::poll() {
+  hardware_.feed_watchdog();
+  if (bad_pin_ >= 0) return serial_.report_bad_pin(static_cast<Pin>(bad_pin_));
+
   analog_.step();
   serial_.receive();
   telegram_.receive();
@@ -40,7 +46,6 @@ void Station::poll() {
   serial_.report(now);
   telegram_.report(now);
   blink();
-  hardware_.feed_watchdog();
 }
 
 void Station::use_one_bus() {
@@ -58,7 +63,8 @@ Status Station::status() {
   Status status;
   status.causes = chain_.causes();
   status.last_trip = chain_.last_trip();
-  status.outputs = static_cast<uint8_t>((chain_.outputs() & ~kRelayOutputs) | relays_.energised() << 1);
+  status.outputs =
+      static_cast<uint8_t>((chain_.outputs() & ~kRelayOutputs) | relays_.energised() << 1);
   status.flags = static_cast<uint8_t>(fixed_flags_ | (chain_.is_closed() ? kChainClosed : 0));
   status.gas_alarms = chain_.gas_alarms();
   return status;

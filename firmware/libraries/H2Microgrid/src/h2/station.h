@@ -14,7 +14,8 @@ class Station {
  public:
   Station(Hardware& hardware, const Config& config);
 
-  void begin();
+  // False for a faulty configuration. Then no pin is touched, so the chain stays open.
+  bool begin();
   void poll();
   TelegramLink& telegram() { return telegram_; }
 
@@ -33,6 +34,7 @@ class Station {
   Relays relays_;
   SerialLink serial_;
   TelegramLink telegram_;
+  int bad_pin_ = -1;
   uint8_t fixed_flags_ = 0;
   uint8_t turn_ = 0;
 };

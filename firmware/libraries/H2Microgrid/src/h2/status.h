@@ -26,7 +26,8 @@ enum Output : uint8_t {
   kFirstFill = 1 << 6,
 };
 constexpr int kOutputs = 7;
-constexpr uint8_t kRelayOutputs = kFuelCellEnable | kFuelCellRun | kInletValve | kOutletValve | kLamp;
+constexpr uint8_t kRelayOutputs =
+    kFuelCellEnable | kFuelCellRun | kInletValve | kOutletValve | kLamp;
 
 enum Flag : uint8_t {
   kChainClosed = 1 << 0,

@@ -8,7 +8,14 @@ constexpr unsigned kVersion = 1;
 constexpr uint16_t kValueNotFitted = 0x8000;
 constexpr uint16_t kValueMissing = 0x8001;
 
-enum Request : uint8_t { kBeat = 1, kOpen = 2, kClose = 4, kClear = 8, kFillOn = 16, kFillOff = 32 };
+enum Request : uint8_t {
+  kBeat = 1,
+  kOpen = 2,
+  kClose = 4,
+  kClear = 8,
+  kFillOn = 16,
+  kFillOff = 32,
+};
 
 // Far apart, so that a miscount opens the chain instead of doing something else.
 Request request_for(uint8_t pulses) {

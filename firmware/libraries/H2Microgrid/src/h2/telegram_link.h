@@ -9,7 +9,8 @@ constexpr int kTelegramSize = 164;
 
 class TelegramLink {
  public:
-  TelegramLink(Hardware& hardware, const TelegramConfig& pins, Chain& chain, const Channels& channels)
+  TelegramLink(Hardware& hardware, const TelegramConfig& pins, Chain& chain,
+               const Channels& channels)
       : hardware_(hardware), pins_(pins), chain_(chain), channels_(channels) {}
 
   bool is_fitted() const { return pins_.clock != kNoPin; }
