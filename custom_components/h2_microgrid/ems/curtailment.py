@@ -45,6 +45,7 @@ class Curtailment:
         self._held = False
         """A limit has been written and not yet lifted."""
         self._target_w: float | None = None
+        self._sampled_at = -inf
         self._gap: Gap | None = None
         self._bait = Delay()
         self._bait_again_at = -inf
@@ -123,8 +124,11 @@ class Curtailment:
         if self._target_w is None:
             self._target_w = allowed_w
         elif view.new_sample:
-            rise_w = (allowed_w - self._target_w) * min(view.cycle_s / _RISE_S, 1.0)
+            since_s = max(view.now - self._sampled_at, view.cycle_s)
+            rise_w = (allowed_w - self._target_w) * min(since_s / _RISE_S, 1.0)
             self._target_w = min(allowed_w, self._target_w + rise_w)
+        if view.new_sample:
+            self._sampled_at = view.now
         parts = self._parts(powers_w, self._target_w)
         for pv, reading, power_w, part in zip(
             self._limited, readings, powers_w, parts, strict=True
