@@ -1,4 +1,14 @@
 # Built by scripts/strings.
+get_forecast:
+  fields:
+    hours:
+      selector:
+        number:
+          min: 1
+          max: 48
+          unit_of_measurement: h
+          mode: box
+      default: 24
 get_weather_series:
   fields:
     device_id:

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..advice import Forecast
+from ..advice import Forecast, Situation
 from ..plant import Plant
+from ..values import Missing
 from .forecaster import LONGEST_H, STEP_S, Forecaster
 from .sources import HOUR_S, SCORED_H, Curve, Score, blend
 from .sun import Floats, sun_height
@@ -39,6 +42,15 @@ class Combined:
         self._scored_hour = 0
         if stored is not None:
             self._restore(plant, stored)
+
+    def observe(self, situation: Situation) -> None:
+        """Many inverters sleep at night. What they would give then is known all the same."""
+        if isinstance(situation.pv_w, Missing) and self.dark(np.array([situation.now]))[0]:
+            situation = replace(situation, pv_w=0.0)
+        self.own.observe(situation)
+
+    def dark(self, times: Floats) -> NDArray[np.bool_]:
+        return sun_height(times, *self._place) <= 0
 
     def offer(self, source: str, curve: Curve | None) -> None:
         """A source that has nothing to say leaves its last forecast in use while that lasts."""
@@ -131,7 +143,7 @@ class Combined:
         series = {} if own is None else {HISTORY: own}
         start = now - now % STEP_S
         times = start + STEP_S * (np.arange(steps) + 0.5)
-        dark = sun_height(times, *self._place) <= 0
+        dark = self.dark(times)
         for source, curve in self._curves.items():
             watts = curve.means(start, STEP_S, steps)
             # Most sources leave out the nights, also those before and after their forecast.
