@@ -72,12 +72,13 @@ def figures_of(case: Case) -> list[tuple[str, str, str, int]]:
     return [figure for figure in FIGURES if figure[0] not in hidden]
 
 
-def html_report(studies: Sequence[Study]) -> str:
+def html_report(studies: Sequence[Study], note: str = "") -> str:
     title = escape(f"Strategies and sizes for {studies[0].case.design.name}")
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
         f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1>"
+        f"{note and f'<p>{escape(note)}</p>'}"
         f"{''.join(_section(one) for one in studies)}</body></html>\n"
     )
 

@@ -9,7 +9,6 @@ from .plants import with_tank_capacity
 from .result import Case, Progress, Result
 from .strategies import UnsuitableError
 
-MAX_RUNS = 500
 SERVED_SHARE = 0.999
 """An island counts as supplied when it serves this much of its load."""
 
@@ -38,6 +37,7 @@ class Sweep:
     pv_kwp: Sequence[float] = ()
     battery_kwh: Sequence[float] = ()
     tank_kg: Sequence[float] = ()
+    most_runs: int = 500
 
     def sizes(self, case: Case) -> list[Sizes]:
         own = Sizes.of(case)
@@ -49,8 +49,8 @@ class Sweep:
             if any(values) and not size:
                 raise UnsuitableError(f"the plant {case.design.name} has no {part} to resize")
         runs = len(self.strategies) * len(axes[0]) * len(axes[1]) * len(axes[2])
-        if runs > MAX_RUNS:
-            raise UnsuitableError(f"the sweep has {runs} runs; the limit is {MAX_RUNS}")
+        if runs > self.most_runs:
+            raise UnsuitableError(f"the sweep has {runs} runs; the limit is {self.most_runs}")
         return [Sizes(*combination) for combination in product(*axes)]
 
 
