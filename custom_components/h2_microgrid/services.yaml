@@ -74,6 +74,28 @@ set_weather_city:
         boolean: {}
       required: true
       default: false
+inject_fault:
+  fields:
+    fault:
+      selector:
+        select:
+          translation_key: injected_fault
+          options:
+          - gas_leak
+          - overpressure
+          - pressure_sensor
+          - overheating
+          - stack_fault
+          - fuel_cell_fault
+          - battery_fault
+          - grid_outage
+      required: true
+      example: gas_leak
+    active:
+      selector:
+        boolean: {}
+      required: true
+      default: true
 set_override:
   fields:
     device_id:
@@ -112,3 +134,55 @@ clear_override:
         device:
           filter: *id002
       required: true
+run_sizing:
+  fields:
+    days:
+      selector:
+        number:
+          min: 2
+          max: 731
+          mode: box
+      default: 365
+    strategies:
+      selector:
+        select:
+          multiple: true
+          translation_key: sizing_strategy
+          options:
+          - none
+          - hysteresis
+          - surplus
+          - pvprog
+      default:
+      - none
+      - surplus
+    pv_kwp:
+      selector:
+        text: {}
+      example: 5, 7.5, 10
+    battery_kwh:
+      selector:
+        text: {}
+      example: 10, 20
+    tank_kg:
+      selector:
+        text: {}
+      example: 0, 12.5, 50
+    import_price:
+      selector:
+        number:
+          min: -1000
+          max: 1000
+          step: any
+          mode: box
+          unit_of_measurement: EUR/kWh
+      default: 0.29
+    export_price:
+      selector:
+        number:
+          min: -1000
+          max: 1000
+          step: any
+          mode: box
+          unit_of_measurement: EUR/kWh
+      default: 0.09

@@ -34,7 +34,7 @@ class History:
 
 
 def _powers(site: Site, *types: str) -> dict[str, float]:
-    terms = {}
+    terms: dict[str, float] = {}
     for asset in site.wiring.assets.values():
         if asset.type in types:
             if "power_w" not in asset.channels:

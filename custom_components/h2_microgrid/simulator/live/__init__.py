@@ -1,0 +1,1 @@
+"""The physics in real time, behind servers that speak each device's protocol."""
