@@ -74,6 +74,19 @@ set_weather_city:
         boolean: {}
       required: true
       default: false
+emergency_stop:
+  fields:
+    note:
+      selector:
+        text: {}
+reset_safety: null
+get_safety: null
+start_commissioning:
+  fields:
+    duration:
+      selector:
+        duration: {}
+end_commissioning: null
 inject_fault:
   fields:
     fault:

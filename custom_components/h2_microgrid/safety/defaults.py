@@ -23,8 +23,12 @@ class Protection:
     fire_alarms: tuple[str, ...] = ()
     stop_buttons: tuple[str, ...] = ()
     sensor_faults: tuple[str, ...] = ()
+    pressure_alarms: tuple[str, ...] = ()
     room_temperatures: tuple[str, ...] = ()
+    chain: str | None = None
+    """The output that closes the chain."""
     chain_closed: str | None = None
+    """Whether the chain really is closed. Without it, the output's own state counts."""
 
     max_pressure_bar: float | None = None
     min_pressure_bar: float = 0.6
@@ -77,19 +81,25 @@ def _room(plant: Plant, protection: Protection) -> Iterator[Rule]:
         (Cause.FIRE_ALARM, protection.fire_alarms),
         (Cause.STOP_BUTTON, protection.stop_buttons),
         (Cause.SENSOR_FAULT, protection.sensor_faults),
+        (Cause.PRESSURE_ALARM, protection.pressure_alarms),
     ):
         for name in names:
-            yield Rule(cause, name, Check.ON, EMERGENCY, unknown=Unknown.BLOCKS_RESET)
+            alarm = Rule(cause, name, Check.ON, EMERGENCY, unknown=Unknown.BLOCKS_RESET)
+            yield replace(alarm, off_in_commissioning=cause is Cause.PRESSURE_ALARM)
             yield from _lost(name, plant, protection)
     for name in protection.room_temperatures:
         yield _overheating(name, protection.max_room_c, Unknown.BLOCKS_RESET)
         yield input_lost(name)
-    if chain := protection.chain_closed:
+    if chain := protection.chain_closed or protection.chain:
         yield from _lost(chain, plant, protection)
         opened = Rule(Cause.CHAIN_OPEN, chain, Check.OFF, STOP, assets=_hydrogen(plant))
         yield replace(opened, only_while=derived.ARMED, delay_s=15)
         failed = Rule(Cause.CHAIN_FAILED, chain, Check.ON, WARN)
         yield replace(failed, only_while=derived.EMERGENCY, delay_s=10)
+        if protection.chain not in (None, chain):
+            # Something else opened it, such as a button, whose release must start nothing.
+            broken = Rule(Cause.CHAIN_BROKEN, chain, Check.OFF, EMERGENCY, unknown=Unknown.CLEARS)
+            yield replace(broken, only_while=protection.chain, delay_s=5)
 
 
 def _tank(tank: Tank, plant: Plant, protection: Protection, measured: bool) -> Iterator[Rule]:

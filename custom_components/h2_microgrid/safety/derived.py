@@ -77,6 +77,12 @@ class Derived:
         """Known to be off, as opposed to not known to be on."""
         names = self._switches.get(asset, (f"{asset}.on",))
         readings = [inputs[name] for name in names if name in inputs]
+        plant = self._plant
+        if plant.tank and asset == plant.tank.id:
+            # A tank may lack a valve on the side that is in use.
+            readings += [
+                inputs.get(f"{a.id}.on", False) for a in (*plant.stacks, *plant.fuel_cells)
+            ]
         return bool(readings) and all(reading is False for reading in readings)
 
     def extend(

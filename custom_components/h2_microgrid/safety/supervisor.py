@@ -1,6 +1,6 @@
 """Evaluates the rules, and holds the latch."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,6 +97,11 @@ class Safety:
     @property
     def trips(self) -> list[Trip]:
         return self._log.trips
+
+    @property
+    def urgent_inputs(self) -> Collection[str]:
+        """The only inputs whose changes can have any `urgency`."""
+        return self._stopping.keys()
 
     def take_new_trips(self) -> list[Trip]:
         trips, self._new_trips = self._new_trips, []
