@@ -15,6 +15,7 @@ from custom_components.h2_microgrid.drivers.link import parse_link
 from custom_components.h2_microgrid.drivers.modbus import guard, modbus_params
 from custom_components.h2_microgrid.simulator.servers.cion import CionBox
 from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, SimulatedUnit
+from tests.clock import Clock
 from tests.probing import probe_failure, probed
 
 # Only what two sources confirm: a box that charges at 16 A.
@@ -57,13 +58,6 @@ class Scripted(SimulatedUnit):
         if self.glitches.get(address):
             return [self.glitches[address].pop()]
         return super().read(function, address, count)
-
-
-class Clock:
-    now = 0.0
-
-    def __call__(self):
-        return self.now
 
 
 @pytest.fixture
