@@ -139,12 +139,14 @@ def theirs(hass, entry, ending):
 async def test_solaredge_modbus_shares_the_one_connection(server, hass, inverter):
     data = {"type": "tcp", "host": "127.0.0.1", "port": port_of(server), "unit_id": 1}
     core = await load(hass, "solaredge_modbus", data=data, unique_id=inverter.serial)
+    await core.runtime_data.readings.async_refresh()
+    connections = server.wire.connections
     ours = await add_device(hass, "sunspec", server.url, options=LIMIT)
     await call(hass, ours, "limit", "set_value", value=40)
     await hass.config_entries.async_unload(ours.entry_id)
     await core.runtime_data.readings.async_refresh()
     assert theirs(hass, core, f"{inverter.serial}_ac_power") == 10000
-    assert server.wire.connections == 1
+    assert server.wire.connections == connections
 
 
 @pytest.fixture

@@ -134,7 +134,7 @@ class SunSpec:
             await self._add_solaredge_meters(chain, first.get(_MPPT))
 
         inverter = next((model for model in chain if model.model_id in INVERTERS), None)
-        self._inverter = inverter and INVERTERS[inverter.model_id](unit, inverter)
+        self._inverter = INVERTERS[inverter.model_id](unit, inverter) if inverter else None
         await self._find_meters(chain, identity)
         if not (self._inverter or self._meters):
             found = ", ".join(str(model.model_id) for model in chain)
