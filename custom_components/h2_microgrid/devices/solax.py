@@ -25,7 +25,7 @@ from ..supervision import may_renew
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
-from .readouts import DETAIL, RARE_SETTING, counter, flag, measurement, message, one_of, problem
+from .readouts import DETAIL, counter, flag, measurement, message, one_of, problem
 
 CONF_SPACING = "request_spacing_s"
 _LARGEST_MODEL_W = 15_000
@@ -64,7 +64,8 @@ def _soc_setting(name: str) -> Number:
         native_min_value=SOC_SETTINGS[name].lowest,
         native_max_value=SOC_SETTINGS[name].highest,
         mode=NumberMode.BOX,
-        **RARE_SETTING | {"entity_registry_enabled_default": name == "min_soc"},
+        entity_category=EntityCategory.CONFIG,
+        entity_registry_enabled_default=name == "min_soc",
     )
 
 
