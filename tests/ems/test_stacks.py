@@ -51,6 +51,11 @@ def test_a_passing_cloud_is_ridden_out():
     )
 
 
+def test_darkness_is_no_cloud():
+    overrides = {"s1": Override(on=True, until=START + 1000)}
+    Rig(ISLAND, overrides=overrides).play((1000, {}, {"s1.on": True}), (10, {}, {"s1.on": False}))
+
+
 def test_run_hours_even_out():
     rig = Rig(NO_BATTERY, **{"s1.run_hours": 100, "s2.run_hours": 20, "s3.run_hours": 50})
     rig.play(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from custom_components.h2_microgrid.ems.advice import Advice
+from custom_components.h2_microgrid.ems.controller import Ems
 from custom_components.h2_microgrid.ems.plant import FlexibleLoad, Plant, Stack, Wallbox
 from custom_components.h2_microgrid.ems.settings import (
     ChargeMode,
@@ -56,6 +57,19 @@ def test_a_cloud_is_not_sat_out_at_the_cost_of_the_solar_share():
         (50, {"pv": 0}, {"box": "stop_delay"}),
         (20, {}, {"box.on": False}),
         (600, {"pv": 6000}, {"box": "minimum_rest", "box:until": START + 130 + 1200}),
+    )
+
+
+def test_a_site_with_only_pv_and_a_wallbox():
+    rig = plugged(pv=8000, load=2000)
+    rig.ems = Ems(replace(PLANT, grid=None), cycle_s=rig.cycle_s)
+    metered = rig.snapshot
+    rig.snapshot = lambda: replace(metered(), grid=None)
+    rig.play(
+        (200, {}, {"box.current_a": 8, ":surplus_w": 6000}),
+        (30, {"site.load_w?": NOT_MAPPED}, {"box.current_a": 11}),
+        (70, {"site.load_w?": Missing.STALE}, {"box.on": False, "box:missing_input": "load_w"}),
+        (70, {"pv": 0} | wish(ChargeMode.FAST), {"box.on": True, "box.current_a": 16}),
     )
 
 

@@ -235,7 +235,9 @@ class Ems:
 
     def _export_limit_w(self) -> float:
         grid, view = self._plant.grid, self._view
-        if grid is None or view.islanded or (view.advice and view.advice.curtail_export):
+        if grid is None:
+            return 0.0 if view.islanded else inf
+        if view.islanded or (view.advice and view.advice.curtail_export):
             return 0.0
         return inf if grid.feed_in_limit_w is None else grid.feed_in_limit_w
 

@@ -118,7 +118,10 @@ class HeatPump(Asset):
 
 @dataclass(frozen=True, kw_only=True)
 class Grid(Asset):
-    """The connection point. An island has none."""
+    """The connection point. An island has none.
+
+    A site with neither this nor a battery is taken to be on a grid that has no meter.
+    """
 
     max_import_w: float = 15000.0
     feed_in_limit_w: float | None = None

@@ -223,6 +223,8 @@ class Stacks:
         if lack_w <= NOISE_W / 2:
             self._borrowed_ws = max(self._borrowed_ws - chosen[0].min_w * view.dt / 2, 0.0)
             return None
+        dark = not isinstance(view.pv_w, Missing) and view.pv_w <= NOISE_W
+        may_ride = self._reason is not Reason.PLAN and not dark
         held = None
         for unit in sorted(chosen, key=lambda unit: unit.run_hours, reverse=True):
             if lack_w <= NOISE_W / 2:
@@ -230,7 +232,7 @@ class Stacks:
             if until := unit.switch.run_until(view.now):
                 held = unit, Reason.MINIMUM_RUN, until
                 continue
-            allowed_ws = 0.0 if self._reason is Reason.PLAN else unit.min_w * _RIDE_THROUGH_S
+            allowed_ws = unit.min_w * _RIDE_THROUGH_S if may_ride else 0.0
             left_s = (allowed_ws - self._borrowed_ws) / lack_w
             if left_s >= view.cycle_s:
                 # In whole minutes, or the entity that shows it would change every cycle.

@@ -19,7 +19,9 @@ class Survey:
         self._reported_at: float | None = None
         self._contradiction = Delay()
         self.contradicted = False
-        view.islanded = plant.grid is None
+        # Nothing but a grid can carry a site that has no battery, even if none is set up.
+        self._unmetered_grid = view.on_grid = plant.grid is None and not plant.batteries
+        view.islanded = plant.grid is None and not self._unmetered_grid
         if batteries := plant.batteries:
             self._capacity_kwh = total = sum(b.capacity_kwh for b in batteries)
             view.wh_per_pct = total * 10
@@ -106,6 +108,8 @@ class Survey:
         """From the flows at the grid and the batteries; from PV and load where none is mapped."""
         view = self._view
         pv_w, load_w, battery_w = view.pv_w, snapshot.load_w, view.battery_w
+        if self._unmetered_grid and not snapshot.pvs:
+            pv_w = 0.0
         grid_w = 0.0 if view.islanded else view.grid_w
         base_w = view.base_load_w = (
             load_w if isinstance(load_w, Missing) else max(load_w - view.steered_w, 0.0)
@@ -116,6 +120,8 @@ class Survey:
                     return absent
             if not isinstance(pv_w, Missing) and not isinstance(base_w, Missing):
                 return pv_w - base_w
+            if self._unmetered_grid:
+                return pv_w if base_w is NOT_MAPPED or isinstance(pv_w, Missing) else base_w
             if isinstance(grid_w, Missing) or view.islanded:
                 return NOT_MAPPED
             battery_w = 0.0  # a battery without a meter is part of the load
