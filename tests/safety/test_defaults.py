@@ -325,3 +325,22 @@ def test_without_hydrogen_lost_inputs_and_battery_faults_only_warn():
     assert not rig.run(3600, {"fire": LOST, "battery.fault": True}, step=10).stopped
     assert rig.active == {"input_lost", "battery_fault"}
     assert rig.run(0, {"fire": True}).stopped == {"box"}
+
+
+def test_a_chain_opened_by_something_else_does_not_restart_when_it_closes():
+    rig = Rig(chain="output")
+    rig.run(5, {"output": True})
+    assert rig.run(6, {"chain": False}).emergency
+    assert rig.first_cause == "chain_broken"
+    assert rig.run(30, {"output": False}).emergency
+    assert rig.reset()
+
+
+def test_a_chain_output_that_cannot_be_reached_stops_the_hydrogen_side():
+    assert Rig(chain="output").run(131, {"output": Missing.UNAVAILABLE}).stopped == HYDROGEN
+
+
+def test_a_late_sensor_does_not_stop_a_stack_by_way_of_a_tank_without_an_inlet_valve():
+    rig = Rig(without=("tank.inlet_valve",))
+    verdict = rig.run(30, {"gas": Missing.UNAVAILABLE, "stack.on": True})
+    assert verdict.restrictions.stopped == {"spare", "cell"}

@@ -96,7 +96,8 @@ def _room(plant: Plant, protection: Protection) -> Iterator[Rule]:
         yield replace(opened, only_while=derived.ARMED, delay_s=15)
         failed = Rule(Cause.CHAIN_FAILED, chain, Check.ON, WARN)
         yield replace(failed, only_while=derived.EMERGENCY, delay_s=10)
-        if protection.chain not in (None, chain):
+        if protection.chain and protection.chain != chain:
+            yield from _lost(protection.chain, plant, protection)
             # Something else opened it, such as a button, whose release must start nothing.
             broken = Rule(Cause.CHAIN_BROKEN, chain, Check.OFF, EMERGENCY, unknown=Unknown.CLEARS)
             yield replace(broken, only_while=protection.chain, delay_s=5)

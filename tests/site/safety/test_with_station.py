@@ -1,0 +1,90 @@
+"""The safety service and the station's driver together, over a pseudo-terminal, in real time."""
+
+import pytest
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import device_registry as dr
+
+from custom_components.h2_microgrid.const import DOMAIN
+from custom_components.h2_microgrid.devices import station as station_device
+from custom_components.h2_microgrid.simulator.servers.station import SimulatedStation
+from custom_components.h2_microgrid.site.parts.safety import service
+from tests.home import add_device, call, choose, entity_id, state, until
+from tests.site.rig import add_site, asset
+
+
+@pytest.fixture
+async def plant(hass, monkeypatch):
+    monkeypatch.setattr(station_device, "HEARTBEAT_GAP_S", 0)
+    monkeypatch.setattr(service, "CYCLE_S", 0.1)
+    async with SimulatedStation() as station:
+        station.fitted = (0, 10, 20, 45, 46, 56)
+        station.report_every_s = 0.1
+        device = await add_device(hass, "station", await station.start())
+        roles = {"pressure_bar": "tank_pressure", "inlet_valve": "inlet_valve"}
+        tank = {role: entity_id(hass, device, key) for role, key in roles.items()}
+        site = await add_site(hass, asset("tank", "Tank", tank))
+        (registered,) = dr.async_entries_for_config_entry(dr.async_get(hass), device.entry_id)
+        flows = hass.config_entries.options
+        form = await choose(flows, await flows.async_init(site.entry_id), "safety")
+        await flows.async_configure(form["flow_id"], {"station": registered.id})
+        await hass.async_block_till_done()
+        await until(lambda: state(hass, device, "chain_closed") == "on")
+        yield station, device, site
+        for entry in (site, device):
+            await hass.config_entries.async_unload(entry.entry_id)
+
+
+async def reset(hass):
+    await hass.services.async_call(DOMAIN, "reset_safety", blocking=True)
+
+
+async def test_a_leak_from_the_sensor_to_the_reset(hass, plant):
+    station, device, site = plant
+    assert site.options["safety"]["gas_alarms"] == [entity_id(hass, device, "gas_alarm")]
+    assert site.options["safety"]["pressure_alarms"] == [entity_id(hass, device, "pressure_alarm")]
+    await call(hass, device, "inlet_valve", "turn_on")
+    station.gas = True
+    await until(lambda: state(hass, device, "lamp") == "on")
+    assert state(hass, site, "safety_cause") == "gas_alarm"
+    with pytest.raises(ServiceValidationError, match="emergency stop"):
+        await call(hass, device, "inlet_valve", "turn_on")
+    with pytest.raises(ServiceValidationError, match="Gas alarm"):
+        await reset(hass)
+
+    station.gas = False
+    await until(lambda: state(hass, device, "gas_alarm") == "off")
+    assert not station.chain_closed
+    await reset(hass)
+    await until(lambda: station.chain_closed and state(hass, device, "lamp") == "off")
+    assert state(hass, device, "inlet_valve") == "off"
+
+
+async def test_gas_that_came_and_went_while_the_site_was_down_latches(hass, plant):
+    station, device, site = plant
+    await hass.config_entries.async_unload(site.entry_id)
+    station.gas = True
+    await until(lambda: state(hass, device, "gas_alarm") == "on")
+    station.gas = False
+    await hass.config_entries.async_setup(site.entry_id)
+    await until(lambda: state(hass, device, "gas_alarm") == "off")
+    assert state(hass, site, "emergency_stop") == "on"
+    assert not station.chain_closed
+
+
+async def test_the_first_fill(hass, plant):
+    station, device, site = plant
+    station.pressure_bar = 0.0
+    await until(lambda: state(hass, site, "emergency_stop") == "on")
+    with pytest.raises(ServiceValidationError, match="pressure too low"):
+        await reset(hass)
+
+    await hass.services.async_call(DOMAIN, "start_commissioning", blocking=True)
+    await until(lambda: state(hass, device, "pressure_alarm") == "off")
+    await reset(hass)
+    await until(lambda: station.chain_closed)
+    station.pressure_bar = 1.2
+    await until(lambda: state(hass, device, "first_fill") == "off")
+    assert state(hass, site, "commissioning") == "on"
+    station.pressure_bar = 1.7
+    await until(lambda: state(hass, site, "commissioning") == "off")
+    assert (state(hass, site, "safety_state"), station.chain_closed) == ("ok", True)
