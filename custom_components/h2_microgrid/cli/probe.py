@@ -25,7 +25,6 @@ _MODULES = {
     "cion": "cion",
     "sunspec": "sunspec",
     "janitza": "janitza",
-    "hoymiles": "hoymiles",
     "sonnen": "sonnen",
     "hkw": "hkw",
     "hmc8012": "hmc8012",
