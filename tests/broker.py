@@ -19,6 +19,8 @@ HOST = "127.0.0.1"
 class Broker:
     """It keeps its port over a restart, and forgets its retained messages."""
 
+    host = HOST
+
     def __init__(self, folder):
         with socket.socket() as probe:
             probe.bind((HOST, 0))

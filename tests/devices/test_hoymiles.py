@@ -9,7 +9,6 @@ from homeassistant.exceptions import HomeAssistantError
 from custom_components.h2_microgrid.diagnostics import async_get_config_entry_diagnostics
 from custom_components.h2_microgrid.drivers import hoymiles
 from custom_components.h2_microgrid.simulator.servers.hoymiles import HmsInverter, OpenDtu
-from tests.broker import HOST
 from tests.devices.test_sunspec import upkeep
 from tests.home import call, poll, state, submit_device, until
 
@@ -23,7 +22,7 @@ async def dtu(broker, mqtt_entry):
         HmsInverter(serial, available_w=1500, energy_kwh=29.47) for serial in (FIRST, SECOND)
     ]
     async with OpenDtu(inverters, "roof/dtu/") as dtu:
-        await dtu.start(HOST, broker.port)
+        await dtu.start(broker.host, broker.port)
         dtu.publish()
         yield dtu
 
@@ -76,7 +75,7 @@ async def test_field_case_7_a_restarted_gateway_counts_from_zero(dtu, broker, ha
     await dtu.close()
     await shows(hass, entry, None, energy="unavailable")
     async with OpenDtu([inverter := HmsInverter(FIRST)], dtu.prefix) as restarted:
-        await restarted.start(HOST, broker.port)
+        await restarted.start(broker.host, broker.port)
         await shows(hass, entry, restarted, energy="unknown")
         inverter.energy_kwh = 29.48
         await shows(hass, entry, restarted, energy="29.48")
@@ -86,6 +85,7 @@ async def test_the_broker_goes_and_returns(dtu, broker, hass):
     entry = await add(hass)
     await broker.stop()
     await until(lambda: not mqtt.is_connected(hass))
+    await shows(hass, entry, None, power="unavailable")
     with pytest.raises(HomeAssistantError, match="broker took no message"):
         await call(hass, entry, "limit", "set_value", value=400)
     await broker.start()

@@ -73,6 +73,12 @@ async def _connect(context: DeviceContext) -> Hoymiles:
     def receive(message: mqtt.ReceiveMessage) -> None:
         driver.receive(message.topic, str(message.payload), retained=message.retain)
 
+    @callback
+    def follow_broker(connected: bool) -> None:
+        if not connected:
+            driver.lose_broker()
+
+    context.cleanup.callback(mqtt.async_subscribe_connection_status(hass, follow_broker))
     for topic in driver.topics:
         context.cleanup.callback(await mqtt.async_subscribe(hass, topic, receive))
     return driver

@@ -147,6 +147,10 @@ class Hoymiles:
         if all(inverter.heard_at > -math.inf for inverter in self._inverters):
             self._all_heard.set()
 
+    def lose_broker(self) -> None:
+        """Until the next live status."""
+        self._offline = True
+
     async def identify(self) -> Identity:
         if not self._waited:
             self._waited = True
@@ -198,7 +202,7 @@ class Hoymiles:
 
     def _require_gateway(self) -> None:
         if self._offline:
-            raise NoAnswerError("OpenDTU has left the broker")
+            raise NoAnswerError("OpenDTU or Home Assistant has lost the broker")
         if any(self._clock() - inverter.heard_at >= _STALE_S for inverter in self._inverters):
             raise NoAnswerError("OpenDTU publishes no status under this prefix and serial number")
 
