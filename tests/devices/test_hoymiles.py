@@ -85,9 +85,9 @@ async def test_the_broker_goes_and_returns(dtu, broker, hass):
     entry = await add(hass)
     await broker.stop()
     await until(lambda: not mqtt.is_connected(hass))
-    await shows(hass, entry, None, power="unavailable")
     with pytest.raises(HomeAssistantError, match="broker took no message"):
         await call(hass, entry, "limit", "set_value", value=400)
+    await shows(hass, entry, None, power="unavailable")
     await broker.start()
     dtu.inverters[0].available_w = 77
     await shows(hass, entry, dtu, power="77.0")

@@ -255,7 +255,7 @@ async def test_a_refused_takeover_is_undone(rig, setting, value, cause):
     with pytest.raises(RefusedError, match=cause):
         await rig.follow(500)
     await rig.wait(5)
-    assert (rig.battery.mode, rig.remote.wanted) == (before, False)
+    assert (rig.battery.mode, rig.remote.control) == (before, "off")
 
 
 async def test_a_command_gets_over_one_error_but_not_two(rig):

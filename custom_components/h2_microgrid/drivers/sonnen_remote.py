@@ -90,10 +90,14 @@ class Remote:
             await self._begin()
         while self._steps and self._clock() >= self._ready_at:
             step = self._steps[0]
-            if step.mode is None:
-                await self._api.set_power(step.setpoint_w)
-            else:
-                await self._api.set_mode(step.mode)
+            try:
+                if step.mode is None:
+                    await self._api.set_power(step.setpoint_w)
+                else:
+                    await self._api.set_mode(step.mode)
+            except RefusedError:
+                self._steering = False
+                raise
             self._ready_at = self._clock() + self._steps.popleft().wait_s
         now, watts = self._clock(), self.setpoint_w
         if now >= self._ready_at and (watts != self._sent_w or now >= self._sent_at + _RENEW_S):
