@@ -17,7 +17,7 @@ from custom_components.h2_microgrid.drivers.link import parse_link
 from custom_components.h2_microgrid.simulator.servers.fcm804 import CanServer, SimulatedFuelCell
 from custom_components.h2_microgrid.supervision import supervision
 from tests.devices.completeness import assert_complete
-from tests.home import add_device, call, entity_id, poll, state, submit_device, until
+from tests.home import add_device, call, choose, entity_id, poll, state, submit_device, until
 
 RELAYS = {"enable_relay": "input_boolean.enable", "run_relay": "input_boolean.run"}
 
@@ -280,3 +280,15 @@ async def test_field_case_9_a_stalled_adapter_holds_nothing_up(
     assert (entry.state, cell.run) == (ConfigEntryState.LOADED, False)
     reading.set()
     assert threading.current_thread() not in threads
+
+
+async def test_reconfiguring_leaves_a_running_module_running(entry, hass, server, relays):
+    await start(hass, entry)
+    flows = hass.config_entries.flow
+    result = await choose(flows, await entry.start_reconfigure_flow(hass), "fcm804_slcan")
+    answers = {"device": parse_link(server.url).path, **RELAYS}
+    result = await flows.async_configure(result["flow_id"], answers)
+    await hass.async_block_till_done()
+    assert result["reason"] == "reconfigure_successful"
+    await shows(hass, entry, state="running", run="on")
+    assert relays.log == ["enable on", "run on"]

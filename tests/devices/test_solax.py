@@ -195,3 +195,13 @@ async def test_field_case_7_an_outage_a_zero_and_a_spike(server, hass, inverter)
         await poll(entry)
         shown.append(state(hass, entry, key))
     assert shown == ["unavailable", "29.47", "29.47", "29.47", "29.6", "29.6", "400.0"]
+
+
+async def test_a_refused_renewal_is_tried_again_by_the_next_poll(entry, hass, inverter):
+    await steer(hass, entry, 1000)
+    inverter.unlocked, inverter.password, inverter.pv_w = False, 1, 500
+    await poll(entry)
+    assert (inverter.remote_output_w, state(hass, entry, "pv_power")) == (1000, "500")
+    inverter.password = 2014
+    await poll(entry)
+    assert inverter.remote_output_w == 1500
