@@ -134,6 +134,16 @@ def test_the_outlet_opens_first_and_an_emergency_shuts_everything():
     )
 
 
+def test_the_outlet_stays_open_while_the_fuel_cell_winds_down():
+    overrides = {"cell": Override(on=False, until=START + 9999)}
+    for last_w, seconds in ((0, 10), (200, 70)):
+        Rig(replace(ISLAND, tank=VALVES), soc=21, load=1000).play(
+            (100, {}, {"cell.on": True}),
+            (60, {"overrides": overrides, "cell.power_w?": 200}, {"tank.outlet_valve": True}),
+            (seconds, {"cell.power_w?": last_w}, {"tank.outlet_valve": False}),
+        )
+
+
 def test_a_valve_of_unknown_state_stops_what_is_behind_it():
     Rig(replace(ISLAND, tank=VALVES), soc=21, load=1000).play(
         (200, {}, {"cell.on": True}),

@@ -20,6 +20,8 @@ _STOP_DELAY_S = 600.0
 _GRID_START_DELAY_S = 60.0
 # Stopping may black an island out, so a running fuel cell outlasts a lost input for longer.
 _ISLAND_HOLD_S = 1800.0
+# A module that loses its gas while it shuts down faults on under-pressure.
+_WIND_DOWN_S = 120.0
 _LIMIT_STEP_W = 10.0
 _LIMIT_DEADBAND_W = 50.0
 _SOC_TOLERANCE = 0.01
@@ -35,6 +37,10 @@ class CellUnit(Unit):
     def observe(self, reading: FuelCellReading, view: View) -> None:
         self.switch.observe(reading.on, view)
         self.fault = reading.fault is True
+        just_stopped = not self.switch.on and view.now < self.switch.since + _WIND_DOWN_S
+        self.winding_down = just_stopped and (
+            isinstance(reading.power_w, Missing) or reading.power_w > 0
+        )
         if not self.switch.on:
             self.set_w = 0.0
         elif isinstance(reading.limit_w, Missing):
@@ -106,7 +112,7 @@ class FuelCells:
                 self.urgent |= view.islanded or unit.switch.on or unit.reason is Reason.MANUAL
                 if stacks_on and not unit.switch.on:
                     unit.stop(Reason.STACKS_RUNNING)
-            elif unit.switch.may_be_on(view):
+            elif unit.switch.may_be_on(view) or unit.winding_down:
                 self.busy = True
 
     def _sort_out(self, supply_wh: float, reserved: bool, stacks_manual: bool) -> list[CellUnit]:

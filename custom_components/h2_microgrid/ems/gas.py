@@ -155,7 +155,8 @@ def _valve(name: str, is_open: Flag, units: list[Unit], view: View) -> bool | No
     """Whether the valve is to be open. Holds `units` back until it is."""
     wanted = [unit for unit in units if unit.run]
     if not wanted:
-        return None if any(unit.switch.may_be_on(view) for unit in units) else False
+        in_use = any(unit.switch.may_be_on(view) or unit.winding_down for unit in units)
+        return None if in_use else False
     if isinstance(is_open, Missing):
         for unit in wanted:
             unit.ride_out(view.gap_for(name, 0.0), view)

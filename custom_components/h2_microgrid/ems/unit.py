@@ -20,6 +20,8 @@ class Unit:
         self.set_w = 0.0
         """What its read-back setpoint lets it draw or give."""
         self.fault = False
+        self.winding_down = False
+        """It is read back off, but has not finished with its gas."""
         self.run: bool | None = False
         """None leaves the device alone."""
         self.want_w = 0.0
