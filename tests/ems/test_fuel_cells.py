@@ -149,13 +149,3 @@ def test_a_valve_of_unknown_state_stops_what_is_behind_it():
         (200, {}, {"cell.on": True}),
         (10, {"tank.outlet_valve?": Missing.UNAVAILABLE}, {"cell.on": False}),
     )
-
-
-def test_the_outlet_stays_open_while_a_stopped_fuel_cell_winds_down():
-    stop = {"overrides": {"cell": Override(on=False, until=START + 9999)}, "cell.power_w?": 800.0}
-    for seconds, power_w in ((20, 0.0), (80, 800.0)):
-        Rig(replace(ISLAND, tank=VALVES), soc=21, load=1000).play(
-            (200, {}, {"cell.on": True}),
-            (60, stop, {"cell.on": False, "tank.outlet_valve": True}),
-            (seconds, {"cell.power_w?": power_w}, {"tank.outlet_valve": False}),
-        )

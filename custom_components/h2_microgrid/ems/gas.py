@@ -11,12 +11,11 @@ from .stored import Stored, flag
 from .timers import Delay
 from .unit import Unit
 from .values import NOT_MAPPED, Flag, Missing, Value
-from .view import NOISE_W, Gap, View
+from .view import Gap, View
 
 _RESTART_BELOW = 0.98
 _RESTART_ABOVE_RESERVE_PCT = 0.5
 _COMPRESSOR_TIMEOUT_S = 120.0
-_WIND_DOWN_S = 120.0
 
 
 class Gas:
@@ -99,8 +98,6 @@ class Gas:
             inlet = _valve(f"{tank.id}.inlet_valve", reading.inlet_valve, stacks, view)
         if tank.has_outlet_valve:
             outlet = _valve(f"{tank.id}.outlet_valve", reading.outlet_valve, cells, view)
-            if outlet is False and any(_winds_down(cell, view) for cell in cells):
-                outlet = None
         compressor = self._compressor(stacks, view) if tank.has_compressor else None
 
         commands: dict[str, bool | float] = {}
@@ -152,11 +149,6 @@ class Gas:
 
     def restore(self, stored: Stored) -> None:
         self.full, self.empty = flag(stored, "full"), flag(stored, "empty")
-
-
-def _winds_down(cell: Unit, view: View) -> bool:
-    """A stopped fuel cell delivers a while longer, and faults if its gas is shut meanwhile."""
-    return cell.present_w > NOISE_W and view.now - cell.switch.since < _WIND_DOWN_S
 
 
 def _valve(name: str, is_open: Flag, units: list[Unit], view: View) -> bool | None:
