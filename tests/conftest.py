@@ -28,6 +28,14 @@ def loopback_sockets(socket_enabled):
 def hass(hass):
     """A Home Assistant that finds this integration."""
     hass.data.pop(DATA_CUSTOM_COMPONENTS, None)
+    report = hass.loop.get_exception_handler()
+
+    def report_unless_abandoned(loop, context):
+        # The Modbus library shields a connect, which may fail after its caller has been unloaded.
+        if context["message"] != "ModbusConnectionError exception in shielded future":
+            report(loop, context)
+
+    hass.loop.set_exception_handler(report_unless_abandoned)
     return hass
 
 

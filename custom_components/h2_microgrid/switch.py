@@ -24,6 +24,7 @@ async def async_setup_entry(
 class DescribedSwitch(DescribedEntity[Switch], SwitchEntity):
     entity_description: Switch
     shown: bool | None
+    _stop_came_last = False
 
     @property
     def is_on(self) -> bool | None:
@@ -32,11 +33,19 @@ class DescribedSwitch(DescribedEntity[Switch], SwitchEntity):
     async def async_turn_on(self, **kwargs: Any) -> None:
         if self.entity_description.interlocked:
             require_start_allowed(self.hass)
-        await self.async_command(self.entity_description.set_fn(self.target, True))
+        await self.async_command(self._async_start())
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_command(self._async_stop())
 
+    async def _async_start(self) -> None:
+        self._stop_came_last = False
+        await self.entity_description.set_fn(self.target, True)
+        # A stop that overtook this start must have the last word.
+        if self._stop_came_last:
+            await self._async_stop()
+
     async def _async_stop(self) -> None:
+        self._stop_came_last = True
         with stopping():
             await self.entity_description.set_fn(self.target, False)

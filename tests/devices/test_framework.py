@@ -1,5 +1,6 @@
 """What all devices share, shown on a minimal meter over real sockets."""
 
+import asyncio
 from dataclasses import dataclass
 
 import pytest
@@ -343,3 +344,22 @@ async def test_an_entry_of_an_unknown_kind_says_so(hass):
     assert entry.state is ConfigEntryState.SETUP_ERROR
     assert "no driver" in entry.reason
     await hass.config_entries.async_remove(entry.entry_id)
+
+
+async def test_a_stop_has_the_last_word_over_a_start_under_way(entry, hass, unit, monkeypatch):
+    guarded = entry.runtime_data.driver.unit
+    write, begun, overtaken = guarded.write_register, asyncio.Event(), asyncio.Event()
+
+    async def slow_to_start(address, value):
+        if value:
+            begun.set()
+            await overtaken.wait()
+        await write(address, value)
+
+    monkeypatch.setattr(guarded, "write_register", slow_to_start)
+    start = asyncio.ensure_future(call(hass, entry, "relay", "turn_on"))
+    await begun.wait()
+    await call(hass, entry, "relay", "turn_off")
+    overtaken.set()
+    await start
+    assert unit.holding[RELAY] == 0

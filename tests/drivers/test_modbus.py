@@ -19,7 +19,7 @@ from custom_components.h2_microgrid.drivers.modbus import (
 from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, SimulatedUnit
 from tests.home import until
 
-WRITABLE = {(5, 0), (6, 0), (15, 0), (16, 0)}
+WRITABLE = {(5, 0), (6, 0), (15, 0), (16, 0), (6, 1)}
 
 
 def simulated():
@@ -87,13 +87,28 @@ async def test_stops_go_before_writes_and_writes_before_polls(bus):
     server, client = bus
     unit = client(2)
     *_, polled, _, _ = await asyncio.gather(
-        unit.read_holding_registers(1, 1),
         unit.read_holding_registers(0, 1),
-        unit.write_register(0, 5),
+        unit.read_holding_registers(1, 1),
+        unit.write_register(1, 5),
         stop(unit),
     )
     assert [write.values for write in server.units[2].writes] == [(0,), (5,)]
     assert polled == [5]
+
+
+async def test_a_start_that_a_stop_has_overtaken_is_never_sent(bus):
+    server, client = bus
+    unit = client(2)
+    _, start, _ = await asyncio.gather(
+        unit.read_holding_registers(0, 1),
+        unit.write_register(0, 1),
+        stop(unit),
+        return_exceptions=True,
+    )
+    assert isinstance(start, RefusedError)
+    assert [write.values for write in server.units[2].writes] == [(0,)]
+    await unit.write_register(0, 1)
+    assert server.units[2].holding[0] == 1
 
 
 async def test_stops_for_two_silent_units_both_end(bus):

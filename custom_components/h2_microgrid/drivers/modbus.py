@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable, Container
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -95,6 +96,7 @@ class _GuardedUnit:
         self._silent = False
         self._quiet_until = 0.0
         self._own_line = Line()
+        self._stops: Counter[int] = Counter()
         # Shorter timeouts are kept here: on the link they would bind other integrations too.
         if rules.timeout_s > _LIBRARY_TIMEOUT_S:
             unit.require_timeout(rules.timeout_s)
@@ -137,7 +139,18 @@ class _GuardedUnit:
             raise RefusedError(f"writing address {address} by function {function} is not allowed")
         if address in self._rules.flash and not is_stopping():
             self._flash.spend(self._rules.flash_writes_per_day)
-        await self._request(Urgency.WRITE, send)
+        if is_stopping():
+            self._stops[address] += 1
+            await self._request(Urgency.WRITE, send)
+            return
+        stops = self._stops[address]
+
+        async def send_unless_overtaken() -> None:
+            if self._stops[address] != stops:
+                raise RefusedError("a stop has overtaken this command")
+            await send()
+
+        await self._request(Urgency.WRITE, send_unless_overtaken)
 
     async def _request[T](self, urgency: Urgency, send: Callable[[], Awaitable[T]]) -> T:
         if is_stopping():
