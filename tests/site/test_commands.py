@@ -137,6 +137,43 @@ async def test_a_steered_battery_is_handed_back_when_automatic_ends(hass, plant,
     assert plant.writes[-1] == released
 
 
+@pytest.mark.parametrize("ending", ["observe", "off", "unload"])
+async def test_no_heat_pump_stays_forced_and_no_array_throttled(hass, plant, ending):
+    contacts = {
+        "block_contact": plant.set("input_boolean.block", "off"),
+        "boost_contact": plant.set("input_boolean.boost", "off"),
+    }
+    pv = {
+        "power_w": plant.set("sensor.pv", 3000, "W"),
+        "limit_w": plant.set("input_number.limit", 5000, "W", min=0, max=5000, step=1),
+    }
+    grid = {"power_w": plant.set("sensor.grid", -2900, "W")}
+    entry = await add_site(
+        hass,
+        asset("heat_pump", "Pump", contacts),
+        asset("pv", "Roof", pv, rated_w=5000),
+        asset("grid", "Grid", grid, feed_in_limit_w=1000),
+        mode="automatic",
+    )
+    await poll(entry)
+    for contact in contacts.values():
+        plant.set(contact, "on")
+    plant.set("input_number.limit", 200)
+    plant.writes.clear()
+    if ending == "unload":
+        await hass.config_entries.async_unload(entry.entry_id)
+    else:
+        await call(hass, entry, "mode", "select_option", option=ending)
+    opened = [target for target, value in plant.writes if value == "off"]
+    assert opened == ["input_boolean.block", "input_boolean.boost"]
+    assert float(hass.states.get("input_number.limit").state) == 1000
+    if ending != "unload":
+        plant.set("input_number.limit", 300)
+        await call(hass, entry, "mode", "select_option", option="off")
+        await poll(entry)
+        assert hass.states.get("input_number.limit").state == "300"
+
+
 async def test_a_wallbox_that_raises_its_minimum_is_planned_with_it(hass, plant):
     current = plant.set("input_number.current", 6, "A", min=6, max=16)
     entry = await add_site(hass, asset("wallbox", "Box", {"current_a": current, "on": "switch.x"}))

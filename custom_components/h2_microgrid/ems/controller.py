@@ -108,6 +108,13 @@ class Ems:
             decision.sessions = self._consumers.sessions()
         return decision
 
+    def let_go(self, snapshot: Snapshot) -> dict[str, Mapping[str, bool | float]]:
+        """By asset: the commands that hand back what is steered, until they are read back."""
+        self._view.automatic = False
+        self._tick(snapshot.now)
+        self._observe(snapshot)
+        return {key: asset.commands for key, asset in self._hand_back(snapshot).items()}
+
     def _tick(self, now: float) -> None:
         view = self._view
         dt = now - view.now

@@ -71,12 +71,14 @@ class Actuator:
             self._task.cancel()
         self._attempts.clear()
 
-    async def async_hand_back(self) -> None:
-        """A battery must not go on following a setpoint that nobody looks after."""
+    async def async_hand_back(self, commands: Commands) -> None:
+        """Nothing must go on following a command that nobody looks after."""
         self.async_cancel()
         if self._steering:
             await self._async_write(self._usable({"remote": False}))
             self._steering = False
+        elif "remote" not in commands:
+            await self._async_write(self._due(self._usable(commands)))
 
     def _usable(self, commands: Commands) -> Commands:
         channels = self._asset.channels
@@ -149,5 +151,7 @@ class Actuators:
     ) -> None:
         self.by_asset = {asset.id: Actuator(hass, entry, asset) for asset in assets}
 
-    async def async_hand_back(self) -> None:
-        await asyncio.gather(*(actuator.async_hand_back() for actuator in self.by_asset.values()))
+    async def async_hand_back(self, commands: Mapping[str, Commands]) -> None:
+        await asyncio.gather(
+            *(one.async_hand_back(commands.get(key, {})) for key, one in self.by_asset.items())
+        )

@@ -1,7 +1,9 @@
 """The site at run time. Each cycle freezes the inputs, lets the EMS decide, and writes."""
 
+import asyncio
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -22,7 +24,7 @@ from ..ems.snapshot import Snapshot
 from ..errors import translated
 from ..storage import EntryStore, Stored
 from ..supervision import supervision
-from .actuators import Actuators
+from .actuators import Actuators, Commands
 from .part import Part
 from .settings import check_settings, dump_settings, parse_settings
 from .wiring import Wiring
@@ -30,6 +32,9 @@ from .wiring import Wiring
 CYCLE_S = 1.0
 # Totals alone are saved seldom, to spare a Raspberry Pi's card.
 _SAVE_EVERY_S = 600.0
+# A heat pump takes two steps to its normal mode, and the EMS a third to read them back.
+_HAND_BACK_ROUNDS = 3
+_HAND_BACK_S = 15.0
 
 type CycleListener = Callable[[Snapshot, Decision], None]
 type Forecasting = Callable[[float, float, int], Forecast | None]
@@ -83,7 +88,8 @@ class Site(Coordinator[Decision]):
         state = supervision(self.hass)
         state.site_running, state.healthy_cycle_at = False, None
         await super().async_stop()
-        await self.actuators.async_hand_back()
+        if self.settings.mode is Mode.AUTOMATIC:
+            await self._async_hand_back()
         while self.parts:
             part = self.parts.pop()
             try:
@@ -149,7 +155,20 @@ class Site(Coordinator[Decision]):
         self.settings = replace(settings, overrides={}) if ended else settings
         await self.async_save()
         if ended:
-            await self.actuators.async_hand_back()
+            await self._async_hand_back()
+
+    async def _async_hand_back(self) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_HAND_BACK_S):
+                for _ in range(_HAND_BACK_ROUNDS):
+                    await self.actuators.async_hand_back(self._let_go())
+
+    def _let_go(self) -> Mapping[str, Commands]:
+        try:
+            return self._ems.let_go(self.wiring.snapshot(time.time()))
+        except Exception:
+            LOGGER.exception("Could not work out what to hand back")
+            return {}
 
     def charging(self, wallbox_id: str) -> Charging:
         return self.settings.charging.get(wallbox_id) or Charging()
