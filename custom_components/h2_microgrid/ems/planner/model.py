@@ -17,6 +17,7 @@ _CAR_SHORTFALL = 0.8
 _MINIMUM_LOAD = 0.6
 # Among plans of one cost, take the one that moves the least energy.
 _NUDGE = 1e-5
+_HASTE = 1e-4
 _NOISE = 1e-6
 
 
@@ -47,6 +48,7 @@ class Model:
 
         self._unserved = self._flow(1, problem.load_kw, problem.lost_load_cost)
         self._grid = self._add_grid()
+        self._battery_rows: slice | None = None
         self._battery, self._charge = self._add_battery()
         hardware = problem.hardware
         self._stacks = self._add_group(hardware.stacks, problem.stacks_running, gives=False)
@@ -74,7 +76,7 @@ class Model:
             series[np.abs(series) < _NOISE] = 0.0
             return series
 
-        problem = self._problem
+        problem, rows = self._problem, self._battery_rows
         grid = total(self._grid)
         curtailed = np.maximum(total(self._bus) + problem.pv_kw - problem.load_kw, 0.0)
         return Schedule(
@@ -87,6 +89,7 @@ class Model:
             unserved_kw=total([(self._unserved, 1)]),
             battery_kwh=total(self._charge),
             hydrogen_kg=total(self._hydrogen),
+            battery_worth=-self._programme.prices(rows) if rows else np.zeros(self._steps),
             cost=self._programme.cost - float(total(self._guides).sum()),
         )
 
@@ -126,15 +129,19 @@ class Model:
             # Without a setpoint it serves the site and never trades.
             most_in = np.minimum(most_in, self._surplus)
             most_out = np.minimum(most_out, self._deficit)
+        if problem.sell is not None:
+            # Nor is a surplus that costs money to sell burnt in the battery's losses.
+            most_out = most_out * ((problem.sell >= 0) | (self._surplus == 0))
         charge = self._flow(-1, most_in)
         discharge = self._flow(1, most_out, battery.wear_cost)
-        level = self._add_store(
+        level, self._battery_rows = self._add_store(
             [(charge, battery.charge_efficiency), (discharge, -1 / battery.discharge_efficiency)],
             size=battery.usable_kwh,
             start=problem.battery_kwh,
             value=problem.battery_value,
             floor=problem.battery_floor_kwh,
             floor_value=problem.battery_floor_value,
+            least=problem.battery_least_kwh,
         )
         return [(discharge, 1), (charge, -1)], level
 
@@ -149,7 +156,7 @@ class Model:
         flows = self._hydrogen_flows()
         if hardware.tank_kg <= 0 and not flows:
             return []
-        return self._add_store(
+        level, _ = self._add_store(
             flows,
             size=hardware.tank_kg,
             start=problem.hydrogen_kg,
@@ -157,6 +164,7 @@ class Model:
             floor=problem.hydrogen_floor_kg,
             floor_value=problem.hydrogen_floor_value,
         )
+        return level
 
     def _add_store(
         self,
@@ -167,7 +175,8 @@ class Model:
         value: float,
         floor: Figure,
         floor_value: Figure,
-    ) -> Terms:
+        least: Figure = 0.0,
+    ) -> tuple[Terms, slice]:
         """The level is what lies below the floor, which is rewarded, plus what lies above."""
         floor = np.minimum(floor, size)
         parts: list[tuple[Figure, Figure]] = [(size - floor, 0.0)]
@@ -178,13 +187,12 @@ class Model:
         for room, reward in parts:
             cost = np.zeros(self._steps) - reward
             cost[-1] -= value
-            columns = self._programme.variables(self._steps, room, cost=cost)
+            columns = self._programme.variables(self._steps, room, lower=least, cost=cost)
             level.append((columns, 1))
             change += [(columns, 1), self._before(columns, -1)]
         first = np.zeros(self._steps)
         first[0] = min(max(start, 0.0), size)
-        self._programme.constrain(change, first, first)
-        return level
+        return level, self._programme.constrain(change, first, first)
 
     def _before(self, columns: Columns, factor: float) -> tuple[Columns, Figure]:
         """The same variable one step earlier. The first step has none."""
@@ -199,10 +207,14 @@ class Model:
         allowed = self._may_give if gives else np.full(self._steps, True)
         sign = 1 if gives else -machines.draw_factor
         reward = -_MINIMUM_LOAD * problem.lost_load_cost
-        base = self._flow(sign, 0.0, reward)
-        rest = self._flow(sign, machines.total_kw * allowed)
+        # Hydrogen is made early and used late, as the forecast may be wrong.
+        haste = np.linspace(0.0, _HASTE * problem.lost_load_cost, self._steps)[
+            :: -1 if gives else 1
+        ]
+        base = self._flow(sign, 0.0, reward + haste)
+        rest = self._flow(sign, machines.total_kw * allowed, haste)
         self._guides.append((base, reward * problem.step_h))
-        if machines.start_cost:
+        if machines.start_cost and not (gives and problem.buy is None):
             # The linear stand-in for a start: each rise of one machine's rating costs one.
             cost = machines.start_cost / machines.rated_kw
             rise = self._programme.variables(self._steps, cost=cost)

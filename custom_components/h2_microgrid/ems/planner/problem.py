@@ -39,12 +39,15 @@ class Problem:
     hydrogen_value: float = 0.0
     """Of a kg left at the end."""
 
+    battery_least_kwh: Figure = 0.0
+    """At each step's end. The battery must be able to hold it unaided, and have no floor."""
+
     # Floors are wishes with a price, so that a plan exists from any state.
     battery_floor_kwh: Figure = 0.0
     battery_floor_value: Figure = 0.0
     """For each kWh of the floor that is there at a step's end."""
     hydrogen_floor_kg: float = 0.0
-    hydrogen_floor_value: float = 0.0
+    hydrogen_floor_value: Figure = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -62,5 +65,7 @@ class Schedule:
     unserved_kw: Floats
     battery_kwh: Floats
     hydrogen_kg: Floats
+    battery_worth: Floats
+    """What one more kWh in the battery would save."""
     cost: float
     """With start costs left out. Only the difference between two schedules means anything."""
