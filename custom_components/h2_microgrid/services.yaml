@@ -74,6 +74,7 @@ set_weather_city:
         boolean: {}
       required: true
       default: false
+get_plan: null
 emergency_stop:
   fields:
     note:

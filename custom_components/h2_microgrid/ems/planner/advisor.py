@@ -12,12 +12,11 @@ from ..values import Missing
 from .hardware import Hardware
 from .plan import Plan
 from .posing import State, Task, pose
-from .prices import Tariff
+from .prices import DAY_S, Tariff
 from .seasons import Seasons
 from .tracking import follow
 
 HORIZON_H = 48.0
-RENEWED_AFTER_S = 7200.0
 LATE_AFTER_S = 60.0
 _RETRY_S = 300.0
 _SHORTEST_FORECAST_S = 3600.0
@@ -48,9 +47,13 @@ class Predictive:
     """
 
     def __init__(
-        self, plant: Plant, forecast: Callable[[float, float], Forecast | None], seasons: Seasons
+        self,
+        plant: Plant,
+        forecast: Callable[[float, float], Forecast | None],
+        seasons: Seasons,
+        renew_s: float,
     ) -> None:
-        """`forecast` takes the time and the hours to look ahead."""
+        """`forecast` takes the time and the hours ahead. No plan is older than `renew_s`."""
         self.tariff: Tariff | None = Tariff()
         """None while prices that are needed are not known."""
         self.plan: Plan | None = None
@@ -60,12 +63,14 @@ class Predictive:
         self._ask_forecast = forecast
         self._forecast: Forecast | None = None
         self._seasons = seasons
+        self._renew_s = renew_s
         self._state: State | None = None
         self._smooth: State | None = None
         self._trouble = Status.STARTING
         self._asked_at: float | None = None
         self._failed_at = -math.inf
         self._drift_kwh = 0.0
+        self._hour = -1.0
 
     @property
     def status(self) -> Status:
@@ -78,11 +83,21 @@ class Predictive:
             return Status.SOLVER_LATE
         if plan is None:
             return self._trouble
-        if plan.task.state.islanded != state.islanded or plan.step_at(state.now) is None:
-            return Status.STARTING
-        return Status.ACTIVE
+        then = plan.task.state
+        fits = then.islanded == state.islanded and plan.step_at(state.now) is not None
+        return (
+            Status.ACTIVE if fits and state.now - then.now < 2 * self._renew_s else Status.STARTING
+        )
+
+    @property
+    def state(self) -> State | None:
+        """As last observed. None if an input was missing."""
+        return self._state
 
     def observe(self, situation: Situation, settings: Settings) -> None:
+        hour, self._hour = self._hour, situation.now // 3600
+        if hour != self._hour and not self._seasons.knows(situation.now):
+            self._learn(situation.now, self._ask_forecast(situation.now, HORIZON_H))
         self._state = state = self._read(situation, settings)
         before, self._smooth = self._smooth, state
         if state is None or before is None or not 0 <= state.now - before.now <= _LONGEST_STEP_S:
@@ -119,10 +134,10 @@ class Predictive:
         self._failed_at, self._asked_at = self._asked_at, None
 
     def advise(self, situation: Situation, settings: Settings) -> Advice | None:
-        state, plan = self._state, self.plan
-        if state is None or plan is None or self.status is not Status.ACTIVE:
+        state, smooth, plan = self._state, self._smooth, self.plan
+        if not (state and smooth and plan) or self.status is not Status.ACTIVE:
             return None
-        return follow(plan, plan.step_at(state.now) or 0, state)
+        return follow(plan, plan.step_at(state.now) or 0, smooth, state.pv_kw - state.load_kw)
 
     def _read(self, situation: Situation, settings: Settings) -> State | None:
         plant, hardware = self._plant, self._hardware
@@ -157,7 +172,7 @@ class Predictive:
         then = task.state
         drift_kwh = max(_DRIFT_SHARE * self._hardware.battery.usable_kwh, _LEAST_DRIFT_KWH)
         return (
-            not 0 <= state.now - then.now < RENEWED_AFTER_S
+            not 0 <= state.now - then.now < self._renew_s
             or abs(self._drift_kwh) > drift_kwh
             or (state.islanded, state.reserve_h) != (then.islanded, then.reserve_h)
             or (not state.islanded and self.tariff != task.tariff)
@@ -172,19 +187,22 @@ class Predictive:
         if forecast is None:
             self.plan, self._trouble = None, Status.NO_FORECAST
             return None
-        day = round(86400 / forecast.step_s)
-        if len(forecast.pv_w) >= day:
-            # The last day is the one that today's weather colours least.
-            per_w = forecast.step_s / 3.6e6
-            self._seasons.learn(
-                now, sum(forecast.pv_w[-day:]) * per_w, sum(forecast.load_w[-day:]) * per_w
-            )
+        self._learn(now, forecast)
         if self._trouble is Status.NO_FORECAST:
             self._trouble = Status.STARTING
         self._asked_at, self._drift_kwh = now, 0.0
         self.need_kg = self._seasons.need_kg(now)
         tariff = self.tariff or Tariff()
         return pose(self._plant, self._hardware, state, forecast, tariff, self.need_kg)
+
+    def _learn(self, now: float, forecast: Forecast | None) -> None:
+        if forecast is None or self._seasons.knows(now):
+            return
+        # The last day is the one that today's weather colours least.
+        day, kwh_per_w = round(DAY_S / forecast.step_s), forecast.step_s / 3.6e6
+        if len(forecast.pv_w) >= day:
+            pv_w, load_w = sum(forecast.pv_w[-day:]), sum(forecast.load_w[-day:])
+            self._seasons.learn(now, pv_w * kwh_per_w, load_w * kwh_per_w)
 
 
 def _rest(forecast: Forecast, now: float) -> Forecast | None:

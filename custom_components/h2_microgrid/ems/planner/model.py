@@ -18,6 +18,7 @@ _MINIMUM_LOAD = 0.6
 # Among plans of one cost, take the one that moves the least energy.
 _NUDGE = 1e-5
 _HASTE = 1e-4
+_CELL_WEAR = 1.1
 _NOISE = 1e-6
 
 
@@ -41,8 +42,8 @@ class Model:
         self._guides: Terms = []
         """Costs that steer the solver but are nobody's money."""
         self._bus: Terms = []
-        self._surplus = np.maximum(problem.pv_kw - problem.load_kw, 0.0)
-        self._deficit = np.maximum(problem.load_kw - problem.pv_kw, 0.0)
+        self._surplus: Floats = np.maximum(problem.pv_kw - problem.load_kw, 0.0)
+        self._deficit: Floats = np.maximum(problem.load_kw - problem.pv_kw, 0.0)
         # Losses earn money while importing does. Nothing is burnt for that.
         self._may_give = np.full(self._steps, True) if problem.buy is None else problem.buy > 0
 
@@ -62,7 +63,7 @@ class Model:
         """A minimum load that the stores cannot carry is missed, rather than infeasible."""
         for group, counts in ((self._stacks, stacks), (self._cells, fuel_cells)):
             if group:
-                machines, running = group.machines, counts * group.allowed
+                machines, running = group.machines, (counts * group.allowed).astype(np.float64)
                 self._programme.limit(group.base, running * machines.min_kw)
                 self._programme.limit(group.rest, running * (machines.rated_kw - machines.min_kw))
 
@@ -105,7 +106,7 @@ class Model:
         problem = self._problem
         if problem.buy is None or problem.hardware.can_curtail:
             return problem.load_kw
-        excess = np.maximum(self._surplus - problem.hardware.export_kw, 0.0)
+        excess: Floats = np.maximum(self._surplus - problem.hardware.export_kw, 0.0)
         return problem.load_kw - problem.pv_kw + excess
 
     def _add_grid(self) -> Terms:
@@ -124,7 +125,7 @@ class Model:
         if battery.usable_kwh <= 0:
             return [], []
         most_in: Figure = battery.charge_kw
-        most_out: Floats = battery.discharge_kw * self._may_give
+        most_out: Floats = np.where(self._may_give, battery.discharge_kw, 0.0)
         if problem.buy is not None and not battery.steerable:
             # Without a setpoint it serves the site and never trades.
             most_in = np.minimum(most_in, self._surplus)
@@ -173,14 +174,14 @@ class Model:
         size: float,
         start: float,
         value: float,
-        floor: Figure,
+        floor: float,
         floor_value: Figure,
         least: Figure = 0.0,
     ) -> tuple[Terms, slice]:
-        """The level is what lies below the floor, which is rewarded, plus what lies above."""
-        floor = np.minimum(floor, size)
+        """The level is what lies above the floor plus what lies below, which never falls."""
+        floor, start = min(floor, size), min(max(start, 0.0), size)
         parts: list[tuple[Figure, Figure]] = [(size - floor, 0.0)]
-        if np.any(floor):
+        if floor:
             parts.append((floor, floor_value))
         level: Terms = []
         change = [(columns, -factor * self._problem.step_h) for columns, factor in flows]
@@ -191,7 +192,11 @@ class Model:
             level.append((columns, 1))
             change += [(columns, 1), self._before(columns, -1)]
         first = np.zeros(self._steps)
-        first[0] = min(max(start, 0.0), size)
+        first[0] = start
+        if floor:
+            below, _ = level[-1]
+            rise = [(below, 1), self._before(below, -1)]
+            self._programme.constrain(rise, np.minimum(first, floor), INFINITE)
         return level, self._programme.constrain(change, first, first)
 
     def _before(self, columns: Columns, factor: float) -> tuple[Columns, Figure]:
@@ -208,11 +213,12 @@ class Model:
         sign = 1 if gives else -machines.draw_factor
         reward = -_MINIMUM_LOAD * problem.lost_load_cost
         # Hydrogen is made early and used late, as the forecast may be wrong.
-        haste = np.linspace(0.0, _HASTE * problem.lost_load_cost, self._steps)[
-            :: -1 if gives else 1
-        ]
-        base = self._flow(sign, 0.0, reward + haste)
-        rest = self._flow(sign, machines.total_kw * allowed, haste)
+        price = np.linspace(0.0, _HASTE * problem.lost_load_cost, self._steps)
+        if gives:
+            # A fuel cell wears no less than a battery, so it never runs to spare one.
+            price = price[::-1] + problem.hardware.battery.wear_cost * _CELL_WEAR
+        base = self._flow(sign, 0.0, reward + price)
+        rest = self._flow(sign, np.where(allowed, machines.total_kw, 0.0), price)
         self._guides.append((base, reward * problem.step_h))
         if machines.start_cost and not (gives and problem.buy is None):
             # The linear stand-in for a start: each rise of one machine's rating costs one.

@@ -15,7 +15,7 @@ from .programme import Floats
 
 _PRESENT_FADES_H = 1.0
 _LOST_LOAD_OVER_PRICE = 10.0
-_RESERVE_REWARD_PER_H = 0.1
+_RESERVE_REWARD_PER_H = 0.25
 """Of the mean import price: enough to fill the reserve soon, at a cheap hour if one is near."""
 _SCARCE_SHARE = 0.9
 """Of the mean import price: scarce hydrogen is kept for the dearer hours."""

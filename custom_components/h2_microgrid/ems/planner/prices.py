@@ -31,7 +31,8 @@ class Curve:
         last_day = sums[-1] - np.interp(edges[-1] - DAY_S, edges, sums)
         running = np.interp(times - days * DAY_S, edges, sums) + days * last_day
         running += np.minimum(times - edges[0], 0.0) * prices[0]
-        return np.round(np.diff(running) / step_s, 7)
+        means: Floats = np.round(np.diff(running) / step_s, 7)
+        return means
 
 
 type Price = float | Curve

@@ -42,8 +42,8 @@ class Problem:
     battery_least_kwh: Figure = 0.0
     """At each step's end. The battery must be able to hold it unaided, and have no floor."""
 
-    # Floors are wishes with a price, so that a plan exists from any state.
-    battery_floor_kwh: Figure = 0.0
+    # What lies below a floor stays. Filling up to it has a reward, so a plan exists from any state.
+    battery_floor_kwh: float = 0.0
     battery_floor_value: Figure = 0.0
     """For each kWh of the floor that is there at a step's end."""
     hydrogen_floor_kg: float = 0.0

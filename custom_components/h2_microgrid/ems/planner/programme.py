@@ -101,7 +101,7 @@ class Programme:
         except ImportError as error:
             raise SolverMissingError(str(error)) from error
 
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         options: dict[str, bool | int | float | str] = {
             "output_flag": False,
             "time_limit": self._time_limit_s,

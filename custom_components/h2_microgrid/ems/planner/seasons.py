@@ -38,11 +38,12 @@ class Seasons:
         if stored is not None:
             self._restore(stored)
 
+    def knows(self, now: float) -> bool:
+        return now // DAY_S == self._day
+
     def learn(self, now: float, pv_kwh: float, load_kwh: float) -> None:
-        """Take what a day brings and takes at present. Only each day's first call counts."""
-        if (day := int(now // DAY_S)) == self._day:
-            return
-        self._day, self._needs_kg = day, None
+        """Take what a day brings and takes at present. Once a day."""
+        self._day, self._needs_kg = int(now // DAY_S), None
         week = int(now // _WEEK_S) % WEEKS
         self._days[week] = days = min(self._days[week] + 1, _MEMORY_DAYS)
         self._pv_kwh[week] += (pv_kwh - self._pv_kwh[week]) / days

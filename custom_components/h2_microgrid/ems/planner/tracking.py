@@ -14,10 +14,14 @@ _TIE = 1e-3
 """Of the import price."""
 
 
-def follow(plan: Plan, step: int, state: State) -> Advice:
+def follow(plan: Plan, step: int, state: State, momentary_kw: float) -> Advice:
+    """Machines follow the smoothed `state`, and the battery the momentary surplus."""
     cars_kw = {name: float(kw[step]) for name, kw in plan.schedule.cars_kw.items()}
     surplus_kw = state.pv_kw - state.load_kw - sum(cars_kw.values())
-    advice = (_on_island if state.islanded else _on_grid)(plan, step, state, surplus_kw)
+    if state.islanded:
+        advice = _on_island(plan, step, state, surplus_kw)
+    else:
+        advice = _on_grid(plan, step, state, surplus_kw, momentary_kw - state.pv_kw + state.load_kw)
     advice.cars_w = {name: kw * 1000 for name, kw in cars_kw.items()}
     return advice
 
@@ -48,7 +52,7 @@ def _on_island(plan: Plan, step: int, state: State, surplus_kw: float) -> Advice
     return advice
 
 
-def _on_grid(plan: Plan, step: int, state: State, surplus_kw: float) -> Advice:
+def _on_grid(plan: Plan, step: int, state: State, surplus_kw: float, ripple_kw: float) -> Advice:
     """Of stacks, battery and grid, the one for which it is cheapest takes the forecast's error."""
     problem, schedule = plan.task.problem, plan.schedule
     assert problem.buy is not None
@@ -83,8 +87,9 @@ def _on_grid(plan: Plan, step: int, state: State, surplus_kw: float) -> Advice:
         advice.fuel_cell_w = 0.0
 
     selling_kw, buying_kw = _battery_range(plan, step, buy, sell)
-    if not selling_kw <= -surplus_kw <= buying_kw:
-        advice.battery_w = _within(-surplus_kw, selling_kw, buying_kw) * 1000
+    deficit_kw = -surplus_kw - ripple_kw
+    if not selling_kw <= deficit_kw <= buying_kw:
+        advice.battery_w = _within(deficit_kw, selling_kw, buying_kw) * 1000
     return advice
 
 

@@ -17,6 +17,8 @@ from . import UnsuitableError
 
 PUBLISHED_AT_S = 13 * 3600.0
 """By the site's clock, the next day's prices are known from then."""
+RENEW_S = 7200.0
+"""A site renews its plan more often. Errors of the forecast renew it sooner in both."""
 
 
 class _Planner:
@@ -24,7 +26,7 @@ class _Planner:
         plant = case.design.plant
         self._case = case
         self._forecaster = Forecaster(plant)
-        self._predictive = Predictive(plant, self._forecaster.forecast, Seasons(plant))
+        self._predictive = Predictive(plant, self._forecaster.forecast, Seasons(plant), RENEW_S)
         self._known_until = -math.inf
 
     def advise(self, situation: Situation, settings: Settings) -> Advice | None:
