@@ -1,7 +1,7 @@
 # Sourced by the other scripts: makes sure that uv, Python 3.14 and the locked packages are
 # there, and puts them on PATH. Everything lives in one cache folder, outside the checkout.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-CACHE=${H2_MICROGRID_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/h2_microgrid}
+CACHE=${H2_MICROGRID_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/h2-microgrid}
 VENV=$CACHE/venv-$(cksum <"$ROOT/requirements.lock" | cut -d' ' -f1)
 
 find_uv() {

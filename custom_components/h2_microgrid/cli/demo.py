@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dir",
         type=Path,
-        default=data / "h2_microgrid" / "demo",
+        default=data / "h2-microgrid" / "demo",
         help="keeps the demo, so that it resumes (default: %(default)s)",
     )
 
