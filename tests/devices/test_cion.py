@@ -10,6 +10,7 @@ from custom_components.h2_microgrid.devices import cion
 from custom_components.h2_microgrid.diagnostics import async_get_config_entry_diagnostics
 from custom_components.h2_microgrid.simulator.servers.cion import CionBox
 from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer
+from custom_components.h2_microgrid.supervision import supervision
 from tests.home import add_device, call, entity_id, poll, state, submit_device, until
 
 
@@ -135,3 +136,11 @@ async def test_field_case_8_a_silent_neighbour_does_not_hold_up_a_stop(server, h
     await asyncio.gather(waiting, stop)
     assert state(hass, two, "state") == "free"
     assert server.wire.connections == 1
+
+
+async def test_no_charge_starts_while_the_emergency_stop_is_latched(entry, hass, box):
+    supervision(hass).latched = True
+    with pytest.raises(ServiceValidationError, match="emergency stop"):
+        await call(hass, entry, "enabled", "turn_on")
+    await call(hass, entry, "current", "set_value", value=16)
+    assert (box.enable, box.setpoint_a) == (0, 0)

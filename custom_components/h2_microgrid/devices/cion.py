@@ -48,7 +48,9 @@ _ENTITIES: tuple[Description[Readings], ...] = (
         value_fn=lambda box: box.fault,
         attributes_fn=lambda box: {"faults": list(box.faults)},
     ),
-    Switch(key="enabled", value_fn=lambda box: box.enabled, set_fn=Cion.set_enabled),
+    Switch(
+        key="enabled", value_fn=lambda box: box.enabled, set_fn=Cion.set_enabled, interlocked=True
+    ),
     Number(
         key="minimum_current",
         device_class=NumberDeviceClass.CURRENT,
