@@ -19,7 +19,7 @@ from ...errors import translated
 from ...simulator.live.coupling import Member
 from ..device import Device
 from .driver import PlantDriver, Status
-from .site import CONF_SCALE, relay_entities, site_data
+from .site import CONF_SCALE, relay_entities, site_data, teach_forecast
 
 CONF_SIMULATED_BY = "simulated_by"
 CONF_MEMBER = "member"
@@ -105,6 +105,9 @@ class Members:
             data = site_data(hass, self._plant, self._device.driver, entries)
             site = await self._create(SITE, data)
             await site.runtime_data.async_change(mode=Mode.AUTOMATIC)
+            teach_forecast(site.runtime_data, self._device.driver.scale, self._device.data.hour)
+            # Its forecast sensors would otherwise wait for their next round.
+            await self._load(site)
 
     async def _load(self, entry: ConfigEntry) -> None:
         _admitted(self._hass).add(entry.data[CONF_MEMBER])

@@ -2,6 +2,7 @@
 
 from ...ems.hydrogen import KG_PER_NORMAL_LITRE
 from ..servers.enapter import SimulatedElectrolyser
+from ..servers.fcm804 import CanServer, SimulatedFuelCell
 from ..servers.modbus import ModbusServer
 from ..servers.station import GASES, HUMIDITIES, PRESSURE, TEMPERATURES, SimulatedStation
 from .coupling import Member, approach
@@ -12,6 +13,8 @@ _ROOM_C = 21.0
 _OVERPRESSURE_BAR = 31.0
 _STACK_WARM_C, _STACK_HOT_C = 52.0, 72.0
 _WATER_LEAK = 0x1402
+_CELL_WARM_C = 48.0
+_REGULATED_BAR = 0.69
 
 
 class StationCoupling:
@@ -74,6 +77,45 @@ class ElectrolyserCoupling:
         else:
             target_c = _STACK_WARM_C if stack.flow_w else _ROOM_C
             unit.temperature_c = approach(min(unit.temperature_c, _STACK_WARM_C), target_c, dt, 300)
+
+    async def close(self) -> None:
+        await self._server.close()
+
+
+class FuelCellCoupling:
+    """Its two contacts hang on the station's relays."""
+
+    def __init__(self, world: World, station: SimulatedStation) -> None:
+        self.module = SimulatedFuelCell()
+        self._server = CanServer({1: self.module})
+        self._world, self._station, self._cell = world, station, world.model.fuel_cells[0]
+
+    async def start(self) -> list[Member]:
+        return [
+            Member(
+                key="fuel_cell",
+                name="Simulated fuel cell",
+                data={"kind": "fcm804", "url": await self._server.start("socketcand"), "module": 1},
+                relays={"enable_relay": "fuel_cell_enable", "run_relay": "fuel_cell_run"},
+                assets=[self._cell.spec.id],
+            )
+        ]
+
+    def obey(self) -> None:
+        module, tank, outputs = self.module, self._world.tank, self._station.outputs
+        module.enable, module.run = "fuel_cell_enable" in outputs, "fuel_cell_run" in outputs
+        if tank.outlet_valve:
+            module.fuel_pressure_bar = min(_REGULATED_BAR, tank.pressure_bar)
+        self._cell.on = module.running
+
+    def show(self, dt: float) -> None:
+        module, cell = self.module, self._cell
+        module.power_w, module.fault = cell.flow_w, cell.fault
+        module.energy_kwh, module.run_time_s = cell.energy_kwh, cell.run_hours * 3600
+        target_c = _CELL_WARM_C if cell.on else _ROOM_C
+        module.temperature_c = approach(module.temperature_c, target_c, dt, 120)
+        if cell.on and not self._world.tank.outlet_valve:
+            module.fuel_pressure_bar = approach(module.fuel_pressure_bar, 0.0, dt, 10)
 
     async def close(self) -> None:
         await self._server.close()

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from .coupling import Coupling, Member
-from .hydrogen_devices import ElectrolyserCoupling, StationCoupling
+from .hydrogen_devices import ElectrolyserCoupling, FuelCellCoupling, StationCoupling
 from .layout import WALLBOXES
 from .power_devices import InverterCoupling, ReceiverCoupling, WallboxesCoupling
 from .world import Fault, Weather, World
@@ -26,6 +26,7 @@ class LivePlant:
             self.station,
             *(InverterCoupling(world, index) for index in range(len(model.batteries))),
             *(ElectrolyserCoupling(world, index) for index in range(len(model.stacks))),
+            FuelCellCoupling(world, self.station.server),
             *(WallboxesCoupling(world, at) for at in range(0, len(model.wallboxes), WALLBOXES)),
             ReceiverCoupling(),
         ]

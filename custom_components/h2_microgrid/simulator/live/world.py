@@ -97,7 +97,7 @@ class World:
         meanwhile = PlantModel(plant)
         pairs = list(zip(self.model.batteries, meanwhile.batteries, strict=True))
         for battery, twin in pairs:
-            twin.stored_kwh = battery.stored_kwh
+            twin.spec, twin.stored_kwh = battery.spec, battery.stored_kwh
         for _ in range(int((hour * 3600 - self.clock_s) % DAY_S / _SKIP_STEP_S)):
             meanwhile.advance(_SKIP_STEP_S, self.available_pv_w, self.base_load_w)
             self.clock_s = (self.clock_s + _SKIP_STEP_S) % DAY_S
