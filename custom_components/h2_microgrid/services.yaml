@@ -1,4 +1,50 @@
 # Built by scripts/strings.
+export_history:
+  fields:
+    entity_id:
+      selector:
+        entity:
+          multiple: true
+      required: true
+    start:
+      selector:
+        datetime: {}
+      required: true
+    end:
+      selector:
+        datetime: {}
+    dialect:
+      selector:
+        select:
+          translation_key: data_dialect
+          options:
+          - plain
+          - spreadsheet
+      default: plain
+    interval:
+      selector:
+        number:
+          min: 1
+          max: 2678400
+          mode: box
+          unit_of_measurement: s
+    statistics:
+      selector:
+        boolean: {}
+      default: false
+list_files:
+  fields:
+    folder:
+      selector:
+        text: {}
+      example: log
+    limit:
+      selector:
+        number:
+          min: 1
+          max: 1000
+          mode: box
+      default: 200
 get_forecast:
   fields:
     hours:
