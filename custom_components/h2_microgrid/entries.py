@@ -4,8 +4,9 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
 
-from .const import CONF_KIND, SITE
+from .const import CONF_KIND, DOMAIN, SITE
 from .coordinator import MicrogridEntry
+from .dashboard.panel import async_hide_dashboard, async_register_dashboard, async_show_dashboard
 from .devices.lifecycle import async_start_device
 from .devices.registry import KINDS
 from .errors import translated
@@ -30,12 +31,14 @@ def _platforms(entry: MicrogridEntry) -> tuple[Platform, ...]:
 
 async def async_register(hass: HomeAssistant) -> None:
     async_register_site(hass)
+    async_register_dashboard(hass)
     for kind in KINDS.values():
         if kind.register:
             kind.register(hass)
 
 
 async def async_load(hass: HomeAssistant, entry: MicrogridEntry) -> None:
+    async_show_dashboard(hass)
     for kind in KINDS.values():
         if kind.before_any_load:
             await kind.before_any_load(hass, entry)
@@ -65,4 +68,6 @@ async def async_remove(hass: HomeAssistant, entry: MicrogridEntry) -> None:
         await kind.before_removal(hass, entry.entry_id)
     if entry.data[CONF_KIND] == SITE:
         async_forget_site(hass)
+    if all(other is entry for other in hass.config_entries.async_entries(DOMAIN, False)):
+        async_hide_dashboard(hass)
     await async_remove_stores(hass, entry.entry_id)

@@ -12,6 +12,7 @@ from . import DemoError
 
 HOST = "127.0.0.1"
 USERNAME = "demo"
+_DASHBOARD = "h2-microgrid"
 # Without default_config, which would search the network for devices.
 CONFIGURATION = """\
 frontend:
@@ -56,6 +57,7 @@ class Folder:
         if not (storage / "onboarding").exists():
             # The steps that are skipped would set up cloud services.
             self._store("onboarding", 4, 1, {"done": ["core_config", "analytics", "integration"]})
+            self._store("frontend.system_data", 1, 1, {"core": {"default_panel": _DASHBOARD}})
 
     def release(self) -> None:
         if self._lock:

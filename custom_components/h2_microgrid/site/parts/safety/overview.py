@@ -54,10 +54,14 @@ def trip_summary(service: SafetyService, trip: Trip) -> dict[str, Any]:
     }
 
 
-def _trip(service: SafetyService, trip: Trip) -> dict[str, Any]:
-    return trip_summary(service, trip) | {
+def _trip(service: SafetyService, trip: Trip, with_readings: bool) -> dict[str, Any]:
+    record = trip_summary(service, trip) | {
         "ended_at": _iso(trip.ended_at),
         "followed_by": list(trip.followed_by),
+    }
+    if not with_readings:
+        return record
+    return record | {
         "times": [_iso(at) for at in trip.times],
         "readings": [
             {"input": name, **_source(service, name), "values": values}
@@ -100,7 +104,7 @@ def _chain(service: SafetyService) -> dict[str, Any] | None:
     }
 
 
-def overview(service: SafetyService) -> dict[str, Any]:
+def overview(service: SafetyService, *, with_readings: bool = True) -> dict[str, Any]:
     safety, wiring = service.safety, service.wiring
     state, cause, _ = gravest(service)
     blockers = safety.reset_blockers() if safety.latch else []
@@ -115,5 +119,5 @@ def overview(service: SafetyService) -> dict[str, Any]:
         "local_reset_only": wiring.local_reset_only,
         "commissioning_until": _iso(safety.commissioning_until),
         "rules": [_rule(service, watch) for watch in safety.watches],
-        "trips": [_trip(service, trip) for trip in reversed(safety.trips)],
+        "trips": [_trip(service, trip, with_readings) for trip in reversed(safety.trips)],
     }
