@@ -46,7 +46,12 @@ class _Source:
 
     def _rows(self, statement: Select[Any]) -> Sequence[Any]:
         with session_scope(hass=self._hass, read_only=True) as session:
-            return session.connection().execute(statement).all()
+            connection = session.connection()
+            rows = connection.execute(statement).all()
+            if connection.dialect.name == "sqlite":
+                # Or each of the recorder's connections would fill its 16 MB cache, and keep it.
+                connection.exec_driver_sql("PRAGMA shrink_memory")
+            return rows
 
     def _pages(
         self, statement: Select[Any], column: int, value: Callable[..., Value]
