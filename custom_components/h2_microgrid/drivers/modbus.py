@@ -44,7 +44,7 @@ class ModbusRules:
     writable: Container[tuple[int, int]] = frozenset()
     """Each (function, first address) that may be written."""
     flash: Container[int] = frozenset()
-    """Addresses whose writes wear the device's flash."""
+    """Holding registers whose writes wear the device's flash."""
     flash_writes_per_day: int = 24
 
     def complete(self, link: Link) -> Link:
@@ -137,7 +137,7 @@ class _GuardedUnit:
     ) -> None:
         if (function, address) not in self._rules.writable:
             raise RefusedError(f"writing address {address} by function {function} is not allowed")
-        if address in self._rules.flash and not is_stopping():
+        if function in (6, 16) and address in self._rules.flash and not is_stopping():
             self._flash.spend(self._rules.flash_writes_per_day)
         if is_stopping():
             self._stops[address] += 1
