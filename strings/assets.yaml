@@ -1,23 +1,22 @@
 # The flows that add and change a site's assets.
 snippets:
   asset_start:
-    title: Name and device || Name und Gerät
     form:
       name:
         name: Name || Name
         help: The ids of the asset's entities begin with it. || Die IDs der Entitäten des Betriebsmittels beginnen damit.
       device_id:
         name: Device || Gerät
-        help: One of this integration's devices fills in the entities for you. Leave it empty to pick entities of any integration. || Ein Gerät dieser Integration trägt die Entitäten für dich ein. Leer lassen, um Entitäten beliebiger Integrationen zu wählen.
+        help: Fills in the entities for you. Leave it empty to pick entities of any integration. || Trägt die Entitäten für dich ein. Leer lassen, um Entitäten beliebiger Integrationen zu wählen.
   asset_entities:
-    title: Entities || Entitäten
-    description: Units are converted. Leave out what you do not have. || Einheiten werden umgerechnet. Lass weg, was du nicht hast.
+    title: "{name}: entities || {name}: Entitäten"
+    description: What the chosen device or the energy dashboard knows is filled in. Each list shows the entities whose unit or state fits. Only fields with a star are needed. || Was das gewählte Gerät oder das Energie-Dashboard kennt, ist eingetragen. Jede Liste zeigt die Entitäten, deren Einheit oder Zustand passt. Nur Felder mit Stern sind nötig.
   asset_parameters:
-    title: Ratings and limits || Kennwerte und Grenzen
+    title: "{name}: ratings and limits || {name}: Kennwerte und Grenzen"
+    description: The site controls by these figures, and cannot read them from the device. Check each against its nameplate or manual. || Die Anlage regelt nach diesen Werten und kann sie nicht aus dem Gerät lesen. Prüfe jeden am Typenschild oder im Handbuch.
   asset_outcomes:
     error:
       no_name: Enter a name. || Gib einen Namen ein.
-      unsuitable_device: This device cannot serve as such an asset, or its entities are disabled. || Dieses Gerät taugt nicht als solches Betriebsmittel, oder seine Entitäten sind deaktiviert.
       already_steered: '"{cause}" already sets this entity. || „{cause}“ setzt diese Entität bereits.'
       wrong_unit: "This entity's unit does not fit: {cause} || Die Einheit dieser Entität passt nicht: {cause}"
       unknown_state: The meaning of the state "{cause}" is not known. Map a binary sensor made from it. || Die Bedeutung des Zustands „{cause}“ ist unbekannt. Ordne einen daraus gebildeten Binärsensor zu.
@@ -102,7 +101,9 @@ config_subentries:
       user: Add battery || Batterie hinzufügen
       reconfigure: Change battery || Batterie ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Battery || Batterie
       entities:
         use: [asset_entities]
         form:
@@ -154,7 +155,9 @@ config_subentries:
       user: Add stack || Stack hinzufügen
       reconfigure: Change stack || Stack ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Electrolyser stack || Elektrolyse-Stack
       entities:
         use: [asset_entities]
         form:
@@ -191,7 +194,9 @@ config_subentries:
       user: Add fuel cell || Brennstoffzelle hinzufügen
       reconfigure: Change fuel cell || Brennstoffzelle ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Fuel cell || Brennstoffzelle
       entities:
         use: [asset_entities]
         form:
@@ -225,7 +230,9 @@ config_subentries:
       user: Add tank || Tank hinzufügen
       reconfigure: Change tank || Tank ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Hydrogen tank || Wasserstofftank
       entities:
         use: [asset_entities]
         form:
@@ -270,7 +277,9 @@ config_subentries:
       user: Add PV || PV hinzufügen
       reconfigure: Change PV || PV ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: PV inverter || PV-Wechselrichter
       entities:
         use: [asset_entities]
         form:
@@ -295,7 +304,9 @@ config_subentries:
       user: Add grid || Netz hinzufügen
       reconfigure: Change grid || Netz ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Grid connection || Netzanschluss
       entities:
         use: [asset_entities]
         form:
@@ -356,7 +367,9 @@ config_subentries:
       user: Add wallbox || Wallbox hinzufügen
       reconfigure: Change wallbox || Wallbox ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Wallbox || Wallbox
       entities:
         use: [asset_entities]
         form:
@@ -402,7 +415,9 @@ config_subentries:
       user: Add flexible load || Schaltbare Last hinzufügen
       reconfigure: Change flexible load || Schaltbare Last ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Flexible load || Schaltbare Last
       entities:
         use: [asset_entities]
         form:
@@ -421,7 +436,9 @@ config_subentries:
       user: Add heat pump || Wärmepumpe hinzufügen
       reconfigure: Change heat pump || Wärmepumpe ändern
     step:
-      user: {use: [asset_start]}
+      user:
+        use: [asset_start]
+        title: Heat pump (SG Ready) || Wärmepumpe (SG Ready)
       entities:
         use: [asset_entities]
         form:

@@ -10,6 +10,7 @@ config:
         cion: Schrack i-CHARGE CION wallbox || Wallbox Schrack i-CHARGE CION
     cion:
       title: Schrack i-CHARGE CION || Schrack i-CHARGE CION
+      description: How is it connected? || Wie ist es angeschlossen?
       menu_options:
         cion_serial: RS-485 adapter || RS-485-Adapter
         cion_rtu_tcp: Transparent gateway (RTU over TCP) || Transparentes Gateway (RTU über TCP)

@@ -11,7 +11,7 @@ snippets:
       help: Host name or IP address. Give it a fixed address in your router. || Hostname oder IP-Adresse. Vergib im Router eine feste Adresse.
     port:
       name: Port || Port
-      help: The TCP port. || Der TCP-Port.
+      help: Change it only if the device or its gateway is set to another. || Nur ändern, wenn am Gerät oder Gateway ein anderer eingestellt ist.
   port_fields:
     use: [name_field]
     device:
@@ -31,10 +31,10 @@ snippets:
     use: [port_fields, baud_field, unit_field]
     parity:
       name: Parity || Parität
-      help: As set in the device. || Wie im Gerät eingestellt.
+      help: As set in the device. "8N1" in its manual means none, "8E1" even. || Wie im Gerät eingestellt. „8N1“ im Handbuch bedeutet keine, „8E1“ gerade.
     stopbits:
       name: Stop bits || Stoppbits
-      help: As set in the device. || Wie im Gerät eingestellt.
+      help: As set in the device; the last digit of "8N1". || Wie im Gerät eingestellt; die letzte Ziffer von „8N1“.
   poll_field:
     poll_interval_s:
       name: Poll interval || Abfrageintervall
@@ -48,6 +48,11 @@ selector:
       o: Odd || Ungerade
 
 config:
+  flow_title: "{name} || {name}"
+  initiate_flow:
+    user: Add device or site || Gerät oder Anlage hinzufügen
+  create_entry:
+    asset: The device is now read. For the site to use it, add it to the site with the buttons on the integration's page, such as "Add battery" or "Add stack". || Das Gerät wird jetzt ausgelesen. Damit die Anlage es nutzt, füge es ihr mit den Schaltflächen auf der Seite der Integration hinzu, etwa „Batterie hinzufügen“ oder „Stack hinzufügen“.
   step:
     device:
       title: Add a device || Gerät hinzufügen
@@ -64,6 +69,7 @@ config:
   abort:
     already_configured: This device is already set up. || Dieses Gerät ist bereits eingerichtet.
     already_in_progress: This device is being set up in another dialog. || Dieses Gerät wird gerade in einem anderen Dialog eingerichtet.
+    not_recognised: What was found does not answer as a supported device. || Das Gefundene antwortet nicht wie ein unterstütztes Gerät.
     another_device: A unit with another serial number answers there. Add it as a new device. || Dort antwortet ein Gerät mit anderer Seriennummer. Füge es als neues Gerät hinzu.
     reconfigure_successful: The settings were changed. || Die Einstellungen wurden geändert.
     reauth_successful: The device accepted the credentials. || Das Gerät hat die Zugangsdaten angenommen.

@@ -14,6 +14,7 @@ config:
         janitza: Janitza UMG meter || Zähler Janitza UMG
     janitza:
       title: Janitza UMG || Janitza UMG
+      description: How is it connected? || Wie ist es angeschlossen?
       menu_options:
         janitza_tcp: Modbus TCP || Modbus TCP
         janitza_rtu_tcp: Transparent gateway (RTU over TCP) || Transparentes Gateway (RTU über TCP)

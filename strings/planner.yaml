@@ -5,7 +5,7 @@ options:
         planner: Prices and planning || Preise und Planung
     planner:
       title: Prices and planning || Preise und Planung
-      description: For the predictive strategy. An island needs only the last two values. || Für die vorausschauende Strategie. Eine Inselanlage braucht nur die letzten beiden Werte.
+      description: For the predictive strategy. An island needs only the last two values. At first, the energy dashboard's prices are filled in; they count once you submit. || Für die vorausschauende Strategie. Eine Inselanlage braucht nur die letzten beiden Werte. Anfangs sind die Preise des Energie-Dashboards eingetragen; sie gelten nach dem Absenden.
       form:
         import_price:
           name: Fixed import price || Fester Bezugspreis

@@ -44,7 +44,7 @@ config:
           name: Name || Name
           help: The site's entity ids begin with it. || Die Entitäts-IDs der Anlage beginnen damit.
   create_entry:
-    site: Next, add each battery, stack, fuel cell, tank and so on with the buttons on the integration's page. Map the gas alarm in the site's settings. || Füge als Nächstes mit den Schaltflächen auf der Seite der Integration jede Batterie, jeden Stack, Brennstoffzelle, Tank usw. hinzu. Ordne den Gasalarm in den Einstellungen der Anlage zu.
+    site: Next, add each battery, stack, fuel cell, tank and so on with the buttons on the integration's page. Map the gas alarm in the site's settings (the cogwheel). The dashboard is in the sidebar, under H2 Microgrid. || Füge als Nächstes mit den Schaltflächen auf der Seite der Integration jede Batterie, jeden Stack, Brennstoffzelle, Tank usw. hinzu. Ordne den Gasalarm in den Einstellungen der Anlage zu (Zahnrad). Das Dashboard steht in der Seitenleiste unter H2 Microgrid.
   abort:
     one_site: There is already a site, and there can be only one. If it belongs to the simulated plant, remove that first. || Es gibt bereits eine Anlage, und es kann nur eine geben. Gehört sie zur simulierten Anlage, entferne diese zuerst.
 

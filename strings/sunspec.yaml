@@ -10,6 +10,7 @@ config:
         sunspec: SunSpec inverter or meter (SolarEdge, Fronius) || SunSpec-Wechselrichter oder -Zähler (SolarEdge, Fronius)
     sunspec:
       title: SunSpec || SunSpec
+      description: How is it connected? || Wie ist es angeschlossen?
       menu_options:
         sunspec_tcp: Modbus TCP || Modbus TCP
         sunspec_rtu_tcp: Transparent gateway (RTU over TCP) || Transparentes Gateway (RTU über TCP)

@@ -15,29 +15,28 @@ from homeassistant.core import callback
 from homeassistant.helpers import selector
 
 from .const import CONF_KIND, DOMAIN, SITE
-from .devices.flow import DeviceOptions, DeviceSteps
+from .devices.flow import SIMULATED_PLANT, DeviceOptions
 from .devices.registry import KINDS
+from .discovery import DiscoverySteps
 from .site.asset_flow import AssetFlow
 from .site.assets import ASSET_TYPES
 from .site.options_flow import SiteOptions
 from .site.registry import PARTS
 
-_SIMULATED_PLANT = "simulated_plant"
 _DEFAULT_SITE_NAME = "Microgrid"
 
 type Answers = dict[str, Any] | None
 
 
-class MicrogridConfigFlow(DeviceSteps, domain=DOMAIN):
+class MicrogridConfigFlow(DiscoverySteps, domain=DOMAIN):
     VERSION = 1
     MINOR_VERSION = 1
 
     async def async_step_user(self, user_input: Answers = None) -> ConfigFlowResult:
-        choices = [key for key in (_SIMULATED_PLANT,) if key in KINDS]
-        return self.async_show_menu(step_id="user", menu_options=["device", SITE, *choices])
+        return self.async_show_menu(step_id="user", menu_options=["device", SITE, SIMULATED_PLANT])
 
     async def async_step_device(self, user_input: Answers = None) -> ConfigFlowResult:
-        kinds = [key for key in KINDS if key != _SIMULATED_PLANT]
+        kinds = [key for key in KINDS if key != SIMULATED_PLANT]
         return self.async_show_menu(step_id="device", menu_options=kinds, sort=True)
 
     async def async_step_site(self, user_input: Answers = None) -> ConfigFlowResult:
@@ -75,10 +74,16 @@ class MicrogridConfigFlow(DeviceSteps, domain=DOMAIN):
 
     @classmethod
     @callback
+    def async_supports_options_flow(cls, config_entry: ConfigEntry) -> bool:
+        return CONF_KIND in config_entry.data
+
+    @classmethod
+    @callback
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        if config_entry.data[CONF_KIND] != SITE:
+        # An ignored discovery is an entry without data.
+        if config_entry.data.get(CONF_KIND) != SITE:
             return {}
         flows: dict[str, type[ConfigSubentryFlow]] = dict.fromkeys(ASSET_TYPES, AssetFlow)
         for part in PARTS:

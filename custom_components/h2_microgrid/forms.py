@@ -1,6 +1,6 @@
 """Selectors that many forms use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import voluptuous as vol
@@ -36,3 +36,26 @@ def entity(*domains: str, multiple: bool = False) -> selector.EntitySelector:
     return selector.EntitySelector(
         selector.EntitySelectorConfig(domain=list(domains), multiple=multiple)
     )
+
+
+def named_choice(names: Mapping[str, str]) -> selector.SelectSelector:
+    """A drop-down of things that users have named, by their ids."""
+    options = [selector.SelectOptionDict(value=key, label=name) for key, name in names.items()]
+    return selector.SelectSelector(
+        selector.SelectSelectorConfig(
+            options=options, sort=True, mode=selector.SelectSelectorMode.DROPDOWN
+        )
+    )
+
+
+class ShortListedEntity(selector.EntitySelector):
+    """Lists only some entities but accepts any, so that the form can say why one does not fit."""
+
+    def __init__(self, domains: Iterable[str], listed: Iterable[str], *, multiple: bool) -> None:
+        super().__init__(selector.EntitySelectorConfig(domain=list(domains), multiple=multiple))
+        self._listed = sorted(set(listed))
+
+    def serialize(self) -> dict[str, Any]:
+        # With nothing that fits, the user sees all, and learns the reason on choosing one.
+        listed = {"include_entities": self._listed} if self._listed else {}
+        return {"selector": {self.selector_type: {**self.config, **listed}}}

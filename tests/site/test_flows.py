@@ -5,6 +5,7 @@ from dataclasses import fields
 import pytest
 from homeassistant.components.energy.data import async_get_manager
 from homeassistant.helpers import device_registry as dr
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.h2_microgrid.const import DOMAIN
 from custom_components.h2_microgrid.simulator.servers.cion import CionBox
@@ -79,8 +80,10 @@ async def test_picking_one_of_our_devices_fills_the_entities_in(hass):
         [device] = dr.async_entries_for_config_entry(dr.async_get(hass), box.entry_id)
         entry = await add_site(hass)
         picked = {"name": "Carport", "device_id": device.id}
-        result = await add_asset(hass, entry, "tank", picked)
-        assert result["errors"] == {"device_id": "unsuitable_device"}
+        assert "device_id" not in (await add_asset(hass, entry, "tank"))["data_schema"].schema
+        result = await add_asset(hass, entry, "wallbox")
+        offered = result["data_schema"].schema["device_id"].config["options"]
+        assert offered == [{"value": device.id, "label": "Left"}]
         result = await add_asset(hass, entry, "wallbox", picked)
         assert {"on", "current_a", "plugged", "charging"} <= suggested(result).keys()
         await answer(hass, result, suggested(result), {})
@@ -95,13 +98,48 @@ async def test_the_energy_dashboard_offers_its_sensors(hass, plant):
         "stat_energy_to": "sensor.in",
         "stat_rate": plant.set("sensor.battery", 0, "W"),
         "stat_soc": plant.set("sensor.soc", 50, "%"),
+        "capacity": 7.7,
     }
     await (await async_get_manager(hass)).async_update({"energy_sources": [source]})
     entry = await add_site(hass)
     result = await add_asset(hass, entry, "battery", {"name": "First"})
     assert suggested(result) == {"soc": "sensor.soc", "power_w": "sensor.battery"}
-    await answer(hass, result, suggested(result), {})
+    result = await answer(hass, result, suggested(result))
+    assert suggested(result) == {"capacity_kwh": 7.7}
+    await answer(hass, result, {})
     assert suggested(await add_asset(hass, entry, "battery", {"name": "Second"})) == {}
+
+
+async def test_the_energy_dashboard_offers_its_prices_and_forecasts_until_others_are_saved(hass):
+    roof = MockConfigEntry(domain="forecast_solar")
+    roof.add_to_hass(hass)
+    grid = {"entity_energy_price": "sensor.spot", "number_energy_price_export": 0.07}
+    solar = {"config_entry_solar_forecast": [roof.entry_id, "removed"]}
+    sources = [{"type": "grid", **grid}, {"type": "solar", **solar}]
+    await (await async_get_manager(hass)).async_update({"energy_sources": sources})
+    entry, flows = await add_site(hass), hass.config_entries.options
+
+    async def form(section):
+        return await choose(flows, await flows.async_init(entry.entry_id), section)
+
+    assert suggested(await form("forecast")) == {"solar_forecasts": [roof.entry_id]}
+    prices = await form("planner")
+    assert suggested(prices) == {"import_entity": "sensor.spot", "export_price": 0.07}
+    await flows.async_configure(prices["flow_id"], {"export_price": 0.05})
+    await hass.async_block_till_done()
+    assert "import_entity" not in suggested(await form("planner"))
+
+
+async def test_a_new_asset_has_a_free_name_and_pickers_list_what_fits(hass, plant):
+    roof = plant.set("sensor.roof", 3, "kW")
+    plant.set("sensor.yield", 3, "kWh")
+    asleep = plant.set("sensor.asleep", "unavailable")
+    entry = await add_site(hass, asset("pv", "PV inverter", {"power_w": roof}))
+    result = await add_asset(hass, entry, "pv")
+    assert suggested(result) == {"name": "PV inverter 2"}
+    result = await answer(hass, result, suggested(result))
+    picker = result["data_schema"].schema["power_w"].serialize()["selector"]["entity"]
+    assert picker["include_entities"] == [asleep, roof]
 
 
 async def test_mistakes_are_named_at_their_field(hass, plant):

@@ -15,7 +15,7 @@ from homeassistant.config_entries import (
 )
 from homeassistant.const import CONF_NAME
 
-from ..const import CONF_KIND, CONF_SERIAL, CONF_URL, DOMAIN, LOGGER
+from ..const import CONF_KIND, CONF_SERIAL, CONF_URL, LOGGER
 from ..drivers.base import DEVICE_ERRORS, explain
 from ..drivers.link import parse_link
 from ..errors import FormError
@@ -23,6 +23,8 @@ from .form import answers_of, device_form, entry_data, options_form, step_id
 from .kind import DeviceKind
 from .lifecycle import async_identify
 from .registry import KINDS
+
+SIMULATED_PLANT = "simulated_plant"
 
 type Answers = dict[str, Any] | None
 
@@ -128,16 +130,24 @@ class DeviceSteps(ConfigFlow):
         self, kind: DeviceKind, name: str, data: dict[str, Any], existing: ConfigEntry | None
     ) -> ConfigFlowResult:
         serial = data.get(CONF_SERIAL)
-        await self.async_set_unique_id(f"{kind.key}:{serial}" if serial else None)
-        others = self.hass.config_entries.async_entries(DOMAIN)
+        await self.async_set_unique_id(
+            f"{kind.key}:{serial}" if serial else None, raise_on_progress=False
+        )
+        others = self._async_current_entries(include_ignore=False)
         if any(other is not existing and _same_device(kind, other, data) for other in others):
             return self.async_abort(reason="already_configured")
         if existing is None:
             self._abort_if_unique_id_configured()
-            return self.async_create_entry(title=name.strip() or kind.title, data=data)
+            title = name.strip() or kind.title
+            return self.async_create_entry(title=title, data=data, description=_next_step(kind))
         if existing.data.get(CONF_SERIAL) not in (None, serial):
             return self.async_abort(reason="another_device")
         return self.async_update_reload_and_abort(existing, data=data)
+
+
+def _next_step(kind: DeviceKind) -> str | None:
+    """The closing text for a device that a site can use."""
+    return "asset" if kind.roles and kind.key != SIMULATED_PLANT else None
 
 
 def _needs_port_of(entry: ConfigEntry, kind: DeviceKind, data: Mapping[str, Any]) -> bool:

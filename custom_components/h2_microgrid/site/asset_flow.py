@@ -5,29 +5,22 @@ from dataclasses import fields
 from typing import Any
 
 import voluptuous as vol
-from homeassistant.components.energy.data import async_get_manager
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import ATTR_DEVICE_ID, ATTR_UNIT_OF_MEASUREMENT, CONF_NAME
-from homeassistant.core import State
+from homeassistant.const import ATTR_DEVICE_ID, CONF_NAME
 from homeassistant.helpers import selector
 
 from .. import forms
-from ..const import DOMAIN
 from ..errors import FormError
 from .assets import ASSET_TYPES, DEFAULT_STALE_AFTER_S, STALE_AFTER, AssetType, Range, Role
 from .devices import entities_for_asset
-from .quantities import ANY_NUMBER, NO_STATE, Quantity
-from .wiring import channel_for
+from .offers import async_energy_offer, async_free_name, fitting_entities, misfit, suitable_devices
 
 type Answers = dict[str, Any] | None
-
-_ENERGY_SOURCES = {"grid": "grid", "pv": "solar", "battery": "battery"}
-_ENERGY_ROLES = {"power_w": "stat_rate", "soc": "stat_soc"}
 
 
 class AssetFlow(ConfigSubentryFlow):
@@ -56,37 +49,32 @@ class AssetFlow(ConfigSubentryFlow):
             return self.async_abort(reason="only_one")
         errors = {}
         if user_input is not None:
-            device_id = user_input.get(ATTR_DEVICE_ID)
-            found = entities_for_asset(self.hass, device_id or "", self._subentry_type)
-            if not user_input[CONF_NAME].strip():
-                errors[CONF_NAME] = "no_name"
-            elif device_id and not found:
-                errors[ATTR_DEVICE_ID] = "unsuitable_device"
-            else:
-                self._name = user_input[CONF_NAME].strip()
-                known = self._data.get("entities") or await self._from_energy_dashboard(found)
-                self._data["entities"] = {**known, **found}
+            if name := user_input[CONF_NAME].strip():
+                self._name = name
+                await self._async_fill_in(user_input.get(ATTR_DEVICE_ID))
                 return await self.async_step_entities()
-        devices = selector.DeviceSelectorConfig(filter={"integration": DOMAIN})
-        form = {
-            vol.Required(CONF_NAME): selector.TextSelector(),
-            vol.Optional(ATTR_DEVICE_ID): selector.DeviceSelector(devices),
-        }
-        return self._show("user", form, user_input or {CONF_NAME: self._name}, errors)
+            errors[CONF_NAME] = "no_name"
+        form: dict[Any, Any] = {vol.Required(CONF_NAME): selector.TextSelector()}
+        if devices := suitable_devices(self.hass, self._subentry_type):
+            form[vol.Optional(ATTR_DEVICE_ID)] = forms.named_choice(devices)
+        names = [other.title for other in self._others()]
+        name = self._name or await async_free_name(self.hass, self._subentry_type, names)
+        return self._show("user", form, user_input or {CONF_NAME: name}, errors)
 
-    async def _from_energy_dashboard(self, found: Mapping[str, str]) -> dict[str, str]:
-        """The first source of this type there whose entities no asset has yet."""
-        preferences = (await async_get_manager(self.hass)).data
-        if found or preferences is None:
-            return {}
-        taken = [entity for other in self._others() for entity in other.data["entities"].values()]
-        for source in preferences["energy_sources"]:
-            offer = {role: str(source.get(key, "")) for role, key in _ENERGY_ROLES.items()}
-            offer = {role: entity for role, entity in offer.items() if self.hass.states.get(entity)}
-            is_free = not any(entity in taken for entity in offer.values())
-            if source["type"] == _ENERGY_SOURCES.get(self._subentry_type) and offer and is_free:
-                return offer
-        return {}
+    async def _async_fill_in(self, device_id: str | None) -> None:
+        """From the chosen device, or for a new asset without one, from the energy dashboard."""
+        found = entities_for_asset(self.hass, device_id or "", self._subentry_type)
+        if found or self._data.get("entities"):
+            self._data["entities"] = {**self._data.get("entities", {}), **found}
+            return
+        taken = [
+            entity_id
+            for other in self._others()
+            for mapped in other.data["entities"].values()
+            for entity_id in _listed(mapped)
+        ]
+        offer = await async_energy_offer(self.hass, self._subentry_type, taken)
+        self._data |= {"entities": offer.entities, "parameters": offer.parameters}
 
     async def async_step_entities(self, user_input: Answers = None) -> SubentryFlowResult:
         roles = self._type.roles
@@ -101,9 +89,7 @@ class AssetFlow(ConfigSubentryFlow):
                 self._data |= {"entities": entities, "inverted": user_input.get("inverted", [])}
                 return await self.async_step_parameters()
         form: dict[Any, Any] = {
-            (vol.Required if role.required else vol.Optional)(key): forms.entity(
-                *role.domains, multiple=role.multiple
-            )
+            (vol.Required if role.required else vol.Optional)(key): self._picker(key, role)
             for key, role in roles.items()
         }
         if invertible := [key for key, role in roles.items() if role.invertible]:
@@ -115,6 +101,11 @@ class AssetFlow(ConfigSubentryFlow):
         shown = user_input or {**stored, "inverted": self._data.get("inverted", [])}
         errors = {failure.field: failure.key} if failure else {}
         return self._show("entities", form, shown, errors, failure.cause if failure else "")
+
+    def _picker(self, key: str, role: Role) -> selector.EntitySelector:
+        listed = fitting_entities(self.hass, self._get_entry().entry_id, role)
+        listed += _listed(self._data["entities"].get(key, []))
+        return forms.ShortListedEntity(role.domains, listed, multiple=role.multiple)
 
     def _check_entities(self, entities: Mapping[str, Any]) -> None:
         steered = {
@@ -131,21 +122,13 @@ class AssetFlow(ConfigSubentryFlow):
                     raise FormError("already_steered", steered[entity_id], key)
                 if role.writable:
                     steered[entity_id] = self._name
-                if (state := self.hass.states.get(entity_id)) and state.state not in NO_STATE:
-                    self._check_state(key, role, state)
+                state = self.hass.states.get(entity_id)
+                if state and (error := misfit(self.hass, key, role, state)):
+                    raise error
         if self._subentry_type == "wallbox" and "on" not in entities:
             current = self.hass.states.get(entities["current_a"])
             if current and current.attributes.get("min", 0) > 0:
                 raise FormError("cannot_stop", field="on")
-
-    def _check_state(self, key: str, role: Role, state: State) -> None:
-        quantity = channel_for(self.hass, role, state.entity_id).quantity
-        if isinstance(quantity, Quantity):
-            unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
-            if quantity is not ANY_NUMBER and quantity.convert(1.0, unit) is None:
-                raise FormError("wrong_unit", f"{unit or '–'} ≠ {quantity.unit}", key)
-        elif state.domain == "sensor" and not isinstance(quantity.read(state), bool):
-            raise FormError("unknown_state", state.state, key)
 
     async def async_step_parameters(self, user_input: Answers = None) -> SubentryFlowResult:
         errors = {}
@@ -190,7 +173,7 @@ class AssetFlow(ConfigSubentryFlow):
             step_id=step,
             data_schema=self.add_suggested_values_to_schema(vol.Schema(form), shown),
             errors=errors,
-            description_placeholders={"cause": cause},
+            description_placeholders={"cause": cause, "name": self._name},
             last_step=step == "parameters",
         )
 

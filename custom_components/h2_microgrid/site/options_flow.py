@@ -11,6 +11,7 @@ from homeassistant.helpers import selector
 from .. import forms
 from ..errors import FormError
 from .assets import DEFAULT_STALE_AFTER_S, STALE_AFTER
+from .offers import async_energy_options
 from .part import Part
 from .registry import PARTS
 from .wiring import GENERAL, LOAD
@@ -61,10 +62,11 @@ class SiteOptions(OptionsFlow):
                 errors, cause = {error.field: error.key}, error.cause
             else:
                 return self.async_create_entry(data={**options, part.key: section})
+        shown = answers or options.get(part.key) or await async_energy_options(self.hass, part.key)
         return self.async_show_form(
             step_id=part.key,
             data_schema=self.add_suggested_values_to_schema(
-                part.options_form(self.hass) or vol.Schema({}), answers or options.get(part.key, {})
+                part.options_form(self.hass) or vol.Schema({}), shown
             ),
             errors=errors,
             description_placeholders={"cause": cause},

@@ -57,7 +57,7 @@ class Sources:
 
     def names(self) -> list[str]:
         """Those that are set up, whether or not they answer."""
-        ours = self._hass.config_entries.async_entries(DOMAIN)
+        ours = self._hass.config_entries.async_entries(DOMAIN, include_ignore=False)
         received = self._use_receiver and any(e.data[CONF_KIND] == RECEIVER_KIND for e in ours)
         return [*self._integrations(), *[RECEIVER] * received] if self._rated_w else []
 
