@@ -37,7 +37,7 @@ async def bus(request):
         connection = ModbusConnection(modbus_params(parse_link(await server.start(request.param))))
         stack.push_async_callback(connection.close)
         await connection.connect()
-        line = Line()
+        line = Line(is_rtu=request.param != "tcp")
 
         def client(unit, **rules):
             rules = ModbusRules(writable=WRITABLE, **rules)

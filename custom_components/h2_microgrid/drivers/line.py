@@ -51,7 +51,8 @@ class Line:
     It cuts a neighbour's request short only once that reply is overdue.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_rtu: bool = False) -> None:
+        self.is_rtu = is_rtu
         self.unanswered = 0
         """Requests in a row that no unit answered."""
         self._waiting: list[Turn] = []

@@ -19,6 +19,7 @@ from modbus_connection import (
 from .base import NoAnswerError, RefusedError
 from .line import Line, Urgency, is_stopping
 from .link import Link, require_scheme
+from .strays import StrayReplies
 
 _LIBRARY_TIMEOUT_S = 10.0
 _CONNECT_TIMEOUT_S = 5.0
@@ -90,6 +91,7 @@ class _GuardedUnit:
     def __init__(
         self, unit: ModbusUnit, unit_id: int, line: Line, rules: ModbusRules, flash: FlashWrites
     ) -> None:
+        self._strays = StrayReplies()
         self._unit, self._id, self._line = unit, unit_id, line
         self._rules, self._flash = rules, flash
         self._usual_s = 0.0
@@ -106,16 +108,16 @@ class _GuardedUnit:
         return self._unit.connected
 
     async def read_holding_registers(self, address: int, count: int) -> list[int]:
-        return await self._read(lambda: self._unit.read_holding_registers(address, count))
+        return await self._read(self._unit.read_holding_registers, address, count)
 
     async def read_input_registers(self, address: int, count: int) -> list[int]:
-        return await self._read(lambda: self._unit.read_input_registers(address, count))
+        return await self._read(self._unit.read_input_registers, address, count)
 
     async def read_coils(self, address: int, count: int) -> list[bool]:
-        return await self._read(lambda: self._unit.read_coils(address, count))
+        return await self._read(self._unit.read_coils, address, count)
 
     async def read_discrete_inputs(self, address: int, count: int) -> list[bool]:
-        return await self._read(lambda: self._unit.read_discrete_inputs(address, count))
+        return await self._read(self._unit.read_discrete_inputs, address, count)
 
     async def write_coil(self, address: int, value: bool) -> None:
         await self._write(5, address, lambda: self._unit.write_coil(address, value))
@@ -129,8 +131,15 @@ class _GuardedUnit:
     async def write_registers(self, address: int, values: list[int]) -> None:
         await self._write(16, address, lambda: self._unit.write_registers(address, values))
 
-    async def _read[T](self, send: Callable[[], Awaitable[T]]) -> T:
-        return await self._request(Urgency.READ, send)
+    async def _read[T](
+        self, function: Callable[[int, int], Awaitable[T]], address: int, count: int
+    ) -> T:
+        def ask() -> Awaitable[T]:
+            return self._request(Urgency.READ, lambda: function(address, count))
+
+        if self._line.is_rtu:
+            return await self._strays.read((function, address, count), ask)
+        return await ask()
 
     async def _write(
         self, function: int, address: int, send: Callable[[], Awaitable[None]]
@@ -192,6 +201,9 @@ class _GuardedUnit:
         except ModbusExceptionError:
             self._line.unanswered = 0
             raise
+        except BaseException:
+            self._strays.owed = True
+            raise
         self._usual_s = max(loop.time() - started, 0.8 * self._usual_s)
         self._silent, self._line.unanswered = False, 0
         return result
@@ -224,6 +236,7 @@ async def read_only_unit(
     connection = ModbusConnection(modbus_params(rules.complete(link)))
     try:
         unit = connection.for_unit(unit_id)
-        yield guard(unit, unit_id, Line(), replace(rules, writable=frozenset()))
+        line = Line(is_rtu=link.scheme != "tcp")
+        yield guard(unit, unit_id, line, replace(rules, writable=frozenset()))
     finally:
         await connection.close()
