@@ -180,7 +180,9 @@ async def test_a_stop_that_overtakes_a_renewal_has_the_last_word(entry, hass, in
     device = entry.runtime_data
     inverter.delay_s = 0.02
     remote = device.driver.remote
-    await asyncio.gather(device.driver.read(), remote.set_power(2000, device.data), remote.stop())
+    work = (device.driver.read(), remote.set_power(2000, device.data), remote.stop())
+    _, renewal, _ = await asyncio.gather(*work, return_exceptions=True)
+    assert "overtaken" in str(renewal)
     assert inverter.remote_battery_w is None
 
 

@@ -113,6 +113,3 @@ class RemoteControl:
             block += [0] * (_BLOCK_LENGTH - len(block))
             await self._unit.write_registers(REMOTE_BLOCK, block)
             self._sent_w, self._sent_at = output_w, time.monotonic()
-            if not self._wanted:
-                # A stop overtook this on the link, and must have the last word.
-                await self.stop()
