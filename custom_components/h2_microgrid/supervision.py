@@ -23,6 +23,8 @@ class Supervision:
     """The emergency stop holds. Only the safety service sets this."""
     healthy_cycle_at: float | None = None
     """Loop time of the last control cycle that ran without an error."""
+    stops_first_until: float = 0.0
+    """Loop time until which polls wait, since an emergency stop is going out."""
 
 
 @singleton(f"{DOMAIN}_supervision")

@@ -1,5 +1,6 @@
 """One device at run time: polls its driver, and offers the readings as entities."""
 
+import asyncio
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -24,6 +25,7 @@ from ..drivers.base import (
     flatten,
 )
 from ..errors import translated
+from ..supervision import supervision
 from .context import DeviceContext
 from .health import LinkHealth
 from .kind import DeviceKind
@@ -46,6 +48,7 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         self.health = LinkHealth()
         self._identified = False
         self._retry_at = 0.0
+        self._supervision = supervision(context.hass)
 
     @property
     def device_info(self) -> dr.DeviceInfo:
@@ -106,6 +109,8 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         return max(self.interval_s, _AWAY_INTERVAL_S, self._retry_at - self.hass.loop.time())
 
     async def _async_update_data(self) -> ReadingsT:
+        if (wait_s := self._supervision.stops_first_until - self.hass.loop.time()) > 0:
+            await asyncio.sleep(wait_s)
         try:
             if self.last_update_success and self._identified:
                 # One lost or garbled frame is no outage.

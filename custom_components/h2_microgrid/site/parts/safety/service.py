@@ -28,7 +28,7 @@ EVENT_RESET = f"{DOMAIN}_reset"
 CYCLE_S = 1.0
 _RUNNING: HassKey[SafetyService] = HassKey(f"{DOMAIN}_safety")
 _STOPS_FIRST_S = 0.1
-"""The record, the storage and the entities wait at most this long for the stop commands."""
+"""Polls, the record, the storage and the entities wait this long for the stop commands."""
 _SAVE_EVERY_S = 600.0
 _STALLED_CYCLES = 30
 # A station ends its own first fill 0.4 bar above the lowest pressure.
@@ -123,7 +123,8 @@ class SafetyService:
                 self.outputs.async_check(name)
 
     def _stop_everything(self) -> list[asyncio.Task[None]]:
-        supervision(self.hass).latched = True
+        state = supervision(self.hass)
+        state.latched, state.stops_first_until = True, self.hass.loop.time() + _STOPS_FIRST_S
         self.verdict = self._emergency
         self.site.async_restrict(self.verdict.restrictions)
         return self.outputs.async_stop_at_once(self.wiring.emergency_switches)
