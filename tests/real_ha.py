@@ -17,7 +17,7 @@ from custom_components.h2_microgrid.demo.plant import add_plant
 async def running_plant(folder, external=None):
     """With a `PlantProcess` as `external`, the devices are outside Home Assistant's process."""
     async with HomeAssistantProcess(folder) as ha:
-        await add_plant(ha, external)
+        await add_plant(ha, external and external.remote)
         yield ha
 
 

@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+import aiohttp
 import psutil
 import pytest
 
@@ -82,7 +83,8 @@ def second_visit(folder, output, token):
         wait(lambda: ask(client.state(CHAIN)) == "on")
 
         (folder / "token").write_text("revoked")
-        ask(client.call("homeassistant.restart"))
+        with suppress(aiohttp.ServerDisconnectedError):
+            ask(client.call("homeassistant.restart"))
         client = logged_in(folder, output, starts=2)
         wait(lambda: ask(client.state(CHAIN)) == "on")
         assert ask(client.state(EMERGENCY_STOP)) == "off"

@@ -23,17 +23,20 @@ class Child:
         arguments: Sequence[str],
         output: Path,
         environment: Mapping[str, str] | None = None,
+        python: Path | None = None,
     ) -> None:
-        """The module also finds custom components in the folder of `output`."""
-        paths = [str(output.parent), os.environ.get("PYTHONPATH", "")]
-        if str(_IMPORT_ROOT) not in site.getsitepackages():
-            paths.insert(1, str(_IMPORT_ROOT))
+        """It finds custom components beside `output`, and this one unless `python` is given."""
+        paths = [str(output.parent)]
+        if python is None:
+            if str(_IMPORT_ROOT) not in site.getsitepackages():
+                paths.append(str(_IMPORT_ROOT))
+            paths.append(os.environ.get("PYTHONPATH", ""))
         variables = {"PYTHONPATH": os.pathsep.join(filter(None, paths)), **(environment or {})}
         tether = str(Path(__file__).with_name("tethered.py"))
         self.output = output
         with output.open("wb") as file:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", tether, module, *arguments],
+                [python or sys.executable, "-P", tether, module, *arguments],
                 stdin=subprocess.PIPE,
                 stdout=file,
                 stderr=subprocess.STDOUT,

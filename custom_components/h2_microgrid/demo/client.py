@@ -38,15 +38,18 @@ class Client:
             aiohttp.ClientSession(timeout=_TIMEOUT) as session,
             session.ws_connect(f"{self.url}/api/websocket", max_msg_size=0) as socket,
         ):
-            await socket.receive_json()
-            await socket.send_json({"type": "auth", "access_token": self.token})
-            if (await socket.receive_json())["type"] != "auth_ok":
-                raise RefusedError("the access token is not valid")
+            await self.log_in(socket)
             await socket.send_json({"id": 1, "type": kind, **fields})
-            answer = await socket.receive_json()
+            answer = await _receive(socket)
         if not answer["success"]:
             raise RefusedError(f"{kind}: {answer['error']['message']}")
         return answer["result"]
+
+    async def log_in(self, socket: aiohttp.ClientWebSocketResponse) -> None:
+        await _receive(socket)
+        await socket.send_json({"type": "auth", "access_token": self.token})
+        if (await _receive(socket))["type"] != "auth_ok":
+            raise RefusedError("the access token is not valid")
 
     async def states(self) -> dict[str, dict[str, Any]]:
         """By entity id."""
@@ -73,3 +76,10 @@ class Client:
             cause = step.get("errors") or step.get("reason") or f"it asks for {step['step_id']}"
             raise RefusedError(f"the set-up of {domain} did not finish: {cause}")
         return str(step["result"]["entry_id"])
+
+
+async def _receive(socket: aiohttp.ClientWebSocketResponse) -> Any:
+    try:
+        return await socket.receive_json()
+    except aiohttp.WSMessageTypeError as error:
+        raise aiohttp.ServerDisconnectedError from error

@@ -39,12 +39,18 @@ _SAID_OF_EVERY_CUSTOM_INTEGRATION = "has not been tested by Home Assistant"
 
 
 class HomeAssistantProcess:
-    def __init__(self, folder: Path, port: int = 0, configuration: str = CONFIGURATION) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        port: int = 0,
+        configuration: str = CONFIGURATION,
+        python: Path | None = None,
+    ) -> None:
         """Port 0 takes a free one. `configuration` is the YAML that a new folder gets."""
         self.folder = Folder(folder)
         self.client = Client("")
         self._port = port
-        self._configuration = configuration
+        self._configuration, self._python = configuration, python
         self._child: Child | None = None
 
     async def __aenter__(self) -> Self:
@@ -126,6 +132,7 @@ class HomeAssistantProcess:
                 self.folder.path / "console.log",
                 # If the port is lost in a race, HA must fail, not fall back to all interfaces.
                 {"SETUP_PORT": str(self._port)},
+                self._python,
             )
         except OSError as error:
             raise DemoError(f"{error.filename or self.folder.path}: {error.strerror}") from error

@@ -17,7 +17,7 @@ _POLL_S = 0.1
 
 
 class PlantProcess:
-    """`async with PlantProcess(folder, scale=10) as plant: await add_plant(ha, plant)`"""
+    """`async with PlantProcess(folder, scale=10) as plant: await add_plant(ha, plant.remote)`"""
 
     remote: RemotePlant
     child: Child
@@ -43,10 +43,10 @@ class PlantProcess:
         await self.child.stop()
 
 
-async def add_plant(ha: HomeAssistantProcess, external: PlantProcess | None = None) -> None:
+async def add_plant(ha: HomeAssistantProcess, external: RemotePlant | None = None) -> None:
     """Set the plant up as a user would, unless there are entries already, and wait for it."""
     if not await ha.client.entries(DOMAIN):
-        answers = {"external_port": external.remote.port} if external else {}
+        answers = {"external_port": external.port} if external else {}
         await ha.client.add_entry(DOMAIN, {"next_step_id": _PLANT}, answers)
     await ha.until(lambda: _is_ready(ha), "bring the simulated plant up", _READY_TIMEOUT_S)
 
