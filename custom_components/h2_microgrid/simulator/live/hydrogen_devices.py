@@ -45,7 +45,7 @@ class StationCoupling:
 class ElectrolyserCoupling:
     def __init__(self, world: World, index: int) -> None:
         self.unit = SimulatedElectrolyser(index + 1, dryer=index == 0)
-        self._server = ModbusServer({1: self.unit})
+        self.server = ModbusServer({1: self.unit})
         self._world, self._index, self._stack = world, index, world.model.stacks[index]
         self.unit.cycles = self._stack.starts
 
@@ -55,7 +55,7 @@ class ElectrolyserCoupling:
             Member(
                 key=key,
                 name=f"Simulated electrolyser {self._index + 1}",
-                data={"kind": "enapter", "url": await self._server.start(), "unit": 1},
+                data={"kind": "enapter", "url": await self.server.start(), "unit": 1},
                 options={"poll_interval_s": 2.0},
                 assets=[key],
             )
@@ -79,7 +79,7 @@ class ElectrolyserCoupling:
             unit.temperature_c = approach(min(unit.temperature_c, _STACK_WARM_C), target_c, dt, 300)
 
     async def close(self) -> None:
-        await self._server.close()
+        await self.server.close()
 
 
 class FuelCellCoupling:
@@ -87,7 +87,7 @@ class FuelCellCoupling:
 
     def __init__(self, world: World, station: SimulatedStation) -> None:
         self.module = SimulatedFuelCell()
-        self._server = CanServer({1: self.module})
+        self.server = CanServer({1: self.module})
         self._world, self._station, self._cell = world, station, world.model.fuel_cells[0]
 
     async def start(self) -> list[Member]:
@@ -95,7 +95,7 @@ class FuelCellCoupling:
             Member(
                 key="fuel_cell",
                 name="Simulated fuel cell",
-                data={"kind": "fcm804", "url": await self._server.start("socketcand"), "module": 1},
+                data={"kind": "fcm804", "url": await self.server.start("socketcand"), "module": 1},
                 relays={"enable_relay": "fuel_cell_enable", "run_relay": "fuel_cell_run"},
                 assets=[self._cell.spec.id],
             )
@@ -118,4 +118,4 @@ class FuelCellCoupling:
             module.fuel_pressure_bar = approach(module.fuel_pressure_bar, 0.0, dt, 10)
 
     async def close(self) -> None:
-        await self._server.close()
+        await self.server.close()

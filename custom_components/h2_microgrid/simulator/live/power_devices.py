@@ -19,7 +19,7 @@ class InverterCoupling:
 
     def __init__(self, world: World, index: int) -> None:
         self.unit = SimulatedInverter(f"H34A15SIM{index + 1:05}")
-        self._server = ModbusServer({1: self.unit})
+        self.server = ModbusServer({1: self.unit})
         self._world, self._index = world, index
         self._battery, self._pv = world.model.batteries[index], world.model.pvs[index]
         self.unit.capacity_kwh = self._battery.spec.capacity_kwh
@@ -33,7 +33,7 @@ class InverterCoupling:
                 name=f"Simulated inverter {self._index + 1}"
                 if self._index
                 else "Simulated inverter",
-                data={"kind": "solax", "url": await self._server.start(), "unit": 1},
+                data={"kind": "solax", "url": await self.server.start(), "unit": 1},
                 options={"poll_interval_s": 1.0, "request_spacing_s": 0.0},
                 assets=assets if self._index else [*assets, "grid"],
             )
@@ -60,7 +60,7 @@ class InverterCoupling:
         )
 
     async def close(self) -> None:
-        await self._server.close()
+        await self.server.close()
 
 
 class WallboxesCoupling:
@@ -71,10 +71,10 @@ class WallboxesCoupling:
         for box, state in self.boxes:
             box.minimum_a = int(state.spec.min_current_a)
         units = {unit: box for unit, (box, _) in enumerate(self.boxes, 1)}
-        self._server, self._first = ModbusServer(units, baud=57600), first
+        self.server, self._first = ModbusServer(units, baud=57600), first
 
     async def start(self) -> list[Member]:
-        url = await self._server.start("rtu+tcp")
+        url = await self.server.start("rtu+tcp")
         return [
             Member(
                 key=state.spec.id,
@@ -95,17 +95,18 @@ class WallboxesCoupling:
             box.plugged, box.car_wants_charge = state.plugged, state.car_needs_kwh > 1e-6
 
     async def close(self) -> None:
-        await self._server.close()
+        await self.server.close()
 
 
 class ReceiverCoupling:
     """Its forecast is always fair, by the real clock: it knows nothing of a visitor's choices."""
 
     def __init__(self) -> None:
-        self._server = ModbusServer({RECEIVER_UNIT: SimulatedHkw()})
+        self.unit = SimulatedHkw()
+        self.server = ModbusServer({RECEIVER_UNIT: self.unit})
 
     async def start(self) -> list[Member]:
-        data = {"kind": "hkw", "url": await self._server.start("rtu+tcp"), "unit": RECEIVER_UNIT}
+        data = {"kind": "hkw", "url": await self.server.start("rtu+tcp"), "unit": RECEIVER_UNIT}
         return [Member(key="receiver", name="Simulated forecast receiver", data=data)]
 
     def obey(self) -> None:
@@ -115,4 +116,4 @@ class ReceiverCoupling:
         """Its readings do not follow the physics."""
 
     async def close(self) -> None:
-        await self._server.close()
+        await self.server.close()

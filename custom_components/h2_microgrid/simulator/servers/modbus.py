@@ -100,7 +100,7 @@ class ModbusServer:
         self.units = units
         self.url = ""
         self.wire = Wire(self._talk)
-        self._byte_s = _BITS_PER_BYTE / baud if baud else 0.0
+        self.byte_s = _BITS_PER_BYTE / baud if baud else 0.0
         self._baud = baud
         self._scheme = "tcp"
 
@@ -139,11 +139,11 @@ class ModbusServer:
                     break
                 if response := await self._respond(request, used):
                     frame = framer.buildFrame(response)
-                    await self._pass(len(frame) * self._byte_s)
+                    await self._pass(len(frame) * self.byte_s)
                     send(frame)
 
     async def _respond(self, request: ModbusPDU, length: int) -> ModbusPDU | None:
-        await self._pass(length * self._byte_s)
+        await self._pass(length * self.byte_s)
         unit = self.units.get(request.dev_id)
         if unit is None or unit.silent:
             return None

@@ -1,0 +1,1 @@
+"""What benchmarks and the soak need around a real Home Assistant process."""

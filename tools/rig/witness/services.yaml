@@ -1,0 +1,3 @@
+lags:
+count:
+publish_every_change:
