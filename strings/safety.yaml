@@ -4,6 +4,39 @@ snippets:
     warn: Warning || Warnung
     stop_asset: Stop of assets || Stopp von Betriebsmitteln
     emergency: Emergency stop || Not-Halt
+  safety_causes:
+    gas_alarm: Gas alarm || Gasalarm
+    fire_alarm: Fire alarm || Feueralarm
+    stop_button: Emergency stop button || Not-Halt-Taster
+    manual: Stopped by hand || Von Hand gestoppt
+    overpressure: Tank pressure too high || Tankdruck zu hoch
+    underpressure: Tank pressure too low || Tankdruck zu niedrig
+    pressure_alarm: Pressure alarm || Druckalarm
+    pressure_high: Tank pressure near its limit || Tankdruck nahe der Grenze
+    pressure_stuck: Pressure reading stuck || Druckwert hängt
+    pressure_jump: Pressure reading jumped || Druckwert gesprungen
+    leak: Tank is leaking || Tank ist undicht
+    slow_leak: Tank is slowly losing hydrogen || Tank verliert langsam Wasserstoff
+    overheating: Overheating || Überhitzung
+    sensor_fault: Safety sensor failed || Sicherheitssensor ausgefallen
+    safety_input_lost: Safety input lost || Sicherheitseingang fehlt
+    input_lost: Input lost || Eingang fehlt
+    chain_open: Chain does not close || Kette schließt nicht
+    chain_broken: Chain opened from outside || Kette von außen geöffnet
+    chain_failed: Chain does not open || Kette öffnet nicht
+    device_fault: Device fault || Gerätestörung
+    battery_fault: Battery fault || Batteriestörung
+    fuel_cell_fault: Fuel cell fault || Brennstoffzellenstörung
+    fuel_cell_failed: Fuel cell failed after its reset || Brennstoffzelle nach Neustart erneut gestört
+    backup_lost: Battery empty and no fuel cell || Batterie leer und keine Brennstoffzelle
+    stores_empty: Battery and tank empty || Batterie und Tank leer
+    currents_disagree: Current readings disagree || Stromwerte weichen ab
+    no_current: Stack draws no current || Stack zieht keinen Strom
+    stop_failed: Device does not stop || Gerät stoppt nicht
+    control_error: Energy manager failed || Energiemanager ausgefallen
+    safety_error: Safety service failed || Sicherheitsdienst ausgefallen
+    storage_unreadable: Stored safety state unreadable || Gespeicherter Sicherheitszustand nicht lesbar
+    user_rule: Your own rule || Eigene Regel
   safety_reset_errors:
     reset_refused: "The reset is refused while this persists: {causes} || Das Zurücksetzen wird abgelehnt, solange dies anhält: {causes}"
     reset_only_local: This site can be reset only on the spot, with {entity}. || Diese Anlage lässt sich nur vor Ort zurücksetzen, mit {entity}.
@@ -206,38 +239,7 @@ entity:
       icon: mdi:shield-search
       state:
         none: None || Keine
-        gas_alarm: Gas alarm || Gasalarm
-        fire_alarm: Fire alarm || Feueralarm
-        stop_button: Emergency stop button || Not-Halt-Taster
-        manual: Stopped by hand || Von Hand gestoppt
-        overpressure: Tank pressure too high || Tankdruck zu hoch
-        underpressure: Tank pressure too low || Tankdruck zu niedrig
-        pressure_alarm: Pressure alarm || Druckalarm
-        pressure_high: Tank pressure near its limit || Tankdruck nahe der Grenze
-        pressure_stuck: Pressure reading stuck || Druckwert hängt
-        pressure_jump: Pressure reading jumped || Druckwert gesprungen
-        leak: Tank is leaking || Tank ist undicht
-        slow_leak: Tank is slowly losing hydrogen || Tank verliert langsam Wasserstoff
-        overheating: Overheating || Überhitzung
-        sensor_fault: Safety sensor failed || Sicherheitssensor ausgefallen
-        safety_input_lost: Safety input lost || Sicherheitseingang fehlt
-        input_lost: Input lost || Eingang fehlt
-        chain_open: Chain does not close || Kette schließt nicht
-        chain_broken: Chain opened from outside || Kette von außen geöffnet
-        chain_failed: Chain does not open || Kette öffnet nicht
-        device_fault: Device fault || Gerätestörung
-        battery_fault: Battery fault || Batteriestörung
-        fuel_cell_fault: Fuel cell fault || Brennstoffzellenstörung
-        fuel_cell_failed: Fuel cell failed after its reset || Brennstoffzelle nach Neustart erneut gestört
-        backup_lost: Battery empty and no fuel cell || Batterie leer und keine Brennstoffzelle
-        stores_empty: Battery and tank empty || Batterie und Tank leer
-        currents_disagree: Current readings disagree || Stromwerte weichen ab
-        no_current: Stack draws no current || Stack zieht keinen Strom
-        stop_failed: Device does not stop || Gerät stoppt nicht
-        control_error: Energy manager failed || Energiemanager ausgefallen
-        safety_error: Safety service failed || Sicherheitsdienst ausgefallen
-        storage_unreadable: Stored safety state unreadable || Gespeicherter Sicherheitszustand nicht lesbar
-        user_rule: Your own rule || Eigene Regel
+        use: [safety_causes]
 
 services:
   emergency_stop:

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "custom_components" / "h2_microgrid"
 LANGUAGES = ("en", "de")
 _SEPARATOR = "||"
-_ACTION_KEYS = ("target", "selector", "required", "default", "example")
+_ACTION_KEYS = ("target", "selector", "required", "default", "example", "context")
 
 type Tree = dict[str, Any]
 

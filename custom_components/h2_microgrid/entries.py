@@ -4,6 +4,7 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
 
+from .blueprint_files import async_install_when_started
 from .const import CONF_KIND, DOMAIN, SITE
 from .coordinator import MicrogridEntry
 from .dashboard.panel import async_hide_dashboard, async_register_dashboard, async_show_dashboard
@@ -31,6 +32,7 @@ def _platforms(entry: MicrogridEntry) -> tuple[Platform, ...]:
 
 async def async_register(hass: HomeAssistant) -> None:
     async_register_site(hass)
+    async_install_when_started(hass)
     async_register_dashboard(hass)
     for kind in KINDS.values():
         if kind.register:

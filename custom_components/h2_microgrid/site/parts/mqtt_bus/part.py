@@ -22,6 +22,7 @@ from ....errors import FormError
 from ...charging import EVENT_SESSION
 from ...part import Part
 from ...runtime import Site
+from ..running import EVENT_SWITCHED
 from ..safety.notices import EVENT_TRIP
 from ..safety.service import EVENT_RESET
 from .commands import Commands
@@ -81,7 +82,7 @@ class MqttBus(Part):
             async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._async_entry_changed),
             *(
                 hass.bus.async_listen(event_type, self._async_pass_event)
-                for event_type in (EVENT_TRIP, EVENT_RESET, EVENT_SESSION)
+                for event_type in (EVENT_TRIP, EVENT_RESET, EVENT_SWITCHED, EVENT_SESSION)
             ),
         ]
         # By the time that the site stops, the broker's connection may have gone.
