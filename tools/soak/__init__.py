@@ -1,0 +1,1 @@
+"""A real Home Assistant with the demo plant, behind links that misbehave."""
