@@ -53,4 +53,4 @@ async def async_remove_config_entry_device(
 ) -> bool:
     """A part that is no longer there, such as a dryer, may be deleted."""
     groups = entry.runtime_data.groups if hasattr(entry, "runtime_data") else []
-    return not any(group.device["identifiers"] & device.identifiers for group in groups)
+    return not any((DOMAIN, group.identifier) in device.identifiers for group in groups)

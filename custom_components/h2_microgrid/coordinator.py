@@ -1,7 +1,7 @@
 """What a device's and the site's coordinators share: an exact timer, and their entities."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
-from .const import LOGGER
+from .const import DOMAIN, LOGGER
 from .descriptions import Description
 
 type MicrogridEntry = ConfigEntry[Coordinator[Any]]
@@ -20,7 +20,9 @@ type MicrogridEntry = ConfigEntry[Coordinator[Any]]
 class EntityGroup:
     """The entities of one device in the registry."""
 
-    device: DeviceInfo
+    identifier: str
+    device: Mapping[str, Any]
+    """The other fields of its `DeviceInfo`, which is a dict or a dataclass, by release."""
     descriptions: Sequence[Description]
     translation_prefix: str
     """An entity's texts are under `<prefix>_<key>`, unless its description names a key."""
@@ -28,8 +30,12 @@ class EntityGroup:
     subentry_id: str | None = None
 
     def unique_id(self, key: str) -> str:
-        [(_, device_id)] = self.device["identifiers"]
-        return f"{device_id}_{key}"
+        return f"{self.identifier}_{key}"
+
+    @property
+    def device_info(self) -> DeviceInfo:
+        make: Callable[..., DeviceInfo] = DeviceInfo
+        return make(identifiers={(DOMAIN, self.identifier)}, **self.device)
 
 
 class Coordinator[DataT](DataUpdateCoordinator[DataT]):

@@ -26,7 +26,7 @@ class DescribedEntity[DescriptionT: Description](CoordinatorEntity[Coordinator[A
         self.entity_description = description
         self.target: Any = group.target
         self._attr_unique_id = group.unique_id(description.key)
-        self._attr_device_info = group.device
+        self._attr_device_info = group.device_info
         if description.translation_key is None and not isinstance(description.name, str):
             self._attr_translation_key = f"{group.translation_prefix}_{description.key}"
         self._value_fn: Callable[[Any], Any] = getattr(description, "value_fn", lambda _: None)

@@ -82,7 +82,7 @@ class ReceivedWeather(SingleCoordinatorWeatherEntity[Device[Receiver, Report]]):
         super().__init__(device)
         self._outlook = device.driver.outlook
         self._attr_unique_id = f"{device.config_entry.entry_id}_weather"
-        self._attr_device_info = device.device_info
+        self._attr_device_info = device.groups[0].device_info
         self._take_present()
 
     @callback

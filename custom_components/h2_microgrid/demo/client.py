@@ -77,6 +77,11 @@ class Client:
             raise RefusedError(f"the set-up of {domain} did not finish: {cause}")
         return str(step["result"]["entry_id"])
 
+    async def set_options(self, entry_id: str, answers: dict[str, Any]) -> None:
+        path = "/api/config/config_entries/options/flow"
+        step = await self.request("POST", path, json={"handler": entry_id})
+        await self.request("POST", f"{path}/{step['flow_id']}", json=answers)
+
 
 async def _receive(socket: aiohttp.ClientWebSocketResponse) -> Any:
     try:

@@ -50,13 +50,21 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         self._retry_at = 0.0
         self._supervision = supervision(context.hass)
 
-    @property
-    def device_info(self) -> dr.DeviceInfo:
-        return _device_info(self.config_entry.entry_id, self.config_entry.title, self.identity)
-
     @callback
     def async_add_own_entities(self) -> None:
-        self._add(self.device_info, [*self.kind.entities(self), *self.health.descriptions()])
+        descriptions = [*self.kind.entities(self), *self.health.descriptions()]
+        self._add(self.config_entry.entry_id, self._own_fields(self.identity), descriptions)
+
+    @callback
+    def async_register(self, identity: Identity) -> dr.DeviceEntry:
+        """Bring its entry in the device registry up to date with `identity`."""
+        entry_id = self.config_entry.entry_id
+        return dr.async_get(self.hass).async_get_or_create(
+            config_entry_id=entry_id, identifiers={(DOMAIN, entry_id)}, **self._own_fields(identity)
+        )
+
+    def _own_fields(self, identity: Identity) -> dict[str, Any]:
+        return _fields(identity) | {"name": self.config_entry.title}
 
     @callback
     def async_add_sub_device(
@@ -72,21 +80,26 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
 
         Its name is `device.<translation_key>` in the strings, where `{parent}` is the entry's.
         """
-        info = _device_info(f"{self.config_entry.entry_id}_{key}", None, identity)
-        if any(group.device["identifiers"] == info["identifiers"] for group in self.groups):
+        identifier = f"{self.config_entry.entry_id}_{key}"
+        if any(group.identifier == identifier for group in self.groups):
             return
-        parent = dr.async_get(self.hass).async_get_or_create(
-            config_entry_id=self.config_entry.entry_id, **self.device_info
-        )
-        info["via_device_id"] = parent.id
-        info["translation_key"] = translation_key
-        info["translation_placeholders"] = {"parent": self.name, **(placeholders or {})}
-        self._add(info, descriptions)
+        fields = _fields(identity) | {
+            "via_device_id": self.async_register(self.identity).id,
+            "translation_key": translation_key,
+            "translation_placeholders": {"parent": self.name, **(placeholders or {})},
+        }
+        self._add(identifier, fields, descriptions)
 
-    def _add(self, info: dr.DeviceInfo, descriptions: Iterable[Description[ReadingsT]]) -> None:
+    def _add(
+        self,
+        identifier: str,
+        fields: dict[str, Any],
+        descriptions: Iterable[Description[ReadingsT]],
+    ) -> None:
         self.async_add_group(
             EntityGroup(
-                device=info,
+                identifier=identifier,
+                device=fields,
                 descriptions=list(descriptions),
                 translation_prefix=self.kind.key,
                 target=self.driver,
@@ -166,14 +179,10 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         }
 
 
-def _device_info(identifier: str, name: str | None, identity: Identity) -> dr.DeviceInfo:
-    info = dr.DeviceInfo(
-        identifiers={(DOMAIN, identifier)},
-        manufacturer=identity.manufacturer,
-        model=identity.model,
-        serial_number=identity.serial,
-        sw_version=identity.firmware,
-    )
-    if name:
-        info["name"] = name
-    return info
+def _fields(identity: Identity) -> dict[str, Any]:
+    return {
+        "manufacturer": identity.manufacturer,
+        "model": identity.model,
+        "serial_number": identity.serial,
+        "sw_version": identity.firmware,
+    }

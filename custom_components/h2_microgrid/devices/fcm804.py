@@ -5,7 +5,6 @@ from typing import Any
 import voluptuous as vol
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass
 from homeassistant.core import Event, EventStateChangedData, HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 
@@ -92,13 +91,7 @@ async def _subscribe(device: _Device) -> None:
         nonlocal shown
         if (identity := cell.module.identity()) != shown and identity.serial:
             shown = identity
-            info = device.device_info | {
-                "serial_number": identity.serial,
-                "sw_version": identity.firmware,
-            }
-            dr.async_get(hass).async_get_or_create(
-                config_entry_id=device.config_entry.entry_id, **info
-            )
+            device.async_register(identity)
 
     cell.loading = False
     cell.module.on_frame = on_frame

@@ -10,7 +10,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.device_registry import DeviceEntryType, DeviceInfo
+from homeassistant.helpers.device_registry import DeviceEntryType
 from homeassistant.helpers.update_coordinator import UpdateFailed
 
 from ..const import DOMAIN, LOGGER, SITE
@@ -122,15 +122,14 @@ class Site(Coordinator[Decision]):
         They stay available while cycles fail, unless they need the decision.
         """
         entry = self.config_entry
-        device = DeviceInfo(
-            identifiers={(DOMAIN, f"{entry.entry_id}_{asset_id}" if asset_id else entry.entry_id)},
-            name=entry.subentries[asset_id].title if asset_id else entry.title,
-            model_id=entry.subentries[asset_id].subentry_type if asset_id else SITE,
-            entry_type=DeviceEntryType.SERVICE,
-        )
         self.async_add_group(
             EntityGroup(
-                device=device,
+                identifier=f"{entry.entry_id}_{asset_id}" if asset_id else entry.entry_id,
+                device={
+                    "name": entry.subentries[asset_id].title if asset_id else entry.title,
+                    "model_id": entry.subentries[asset_id].subentry_type if asset_id else SITE,
+                    "entry_type": DeviceEntryType.SERVICE,
+                },
                 descriptions=[replace(d, always_available=not need_decision) for d in descriptions],
                 translation_prefix=SITE,
                 target=self,
