@@ -68,9 +68,7 @@ async def _add_box(ha: HomeAssistantProcess, path: str, unit: int) -> None:
     entry = await ha.client.add_entry(
         DOMAIN, *menus, {"name": f"Box {unit}", "device": path, "unit": unit}
     )
-    flows = "/api/config/config_entries/options/flow"
-    flow = await ha.client.request("POST", flows, json={"handler": entry})
-    await ha.client.request("POST", f"{flows}/{flow['flow_id']}", json={"poll_interval_s": POLL_S})
+    await ha.client.set_options(entry, {"poll_interval_s": POLL_S})
 
 
 def _gaps(boxes: Sequence[WatchedBox]) -> list[float]:

@@ -4,7 +4,14 @@ import asyncio
 import gc
 import sys
 
-from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse
+from homeassistant.const import EVENT_STATE_CHANGED
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
 from homeassistant.helpers.typing import ConfigType
 
 _SAMPLE_S = 0.01
@@ -19,6 +26,20 @@ async def _lags(call: ServiceCall) -> ServiceResponse:
         await asyncio.sleep(_SAMPLE_S)
         lags.append(clock() - started - _SAMPLE_S)
     return {"lags": [*lags]}
+
+
+async def _changes(call: ServiceCall) -> ServiceResponse:
+    """State changes a second."""
+    events: list[object] = []
+
+    @callback
+    def note(event: object) -> None:
+        events.append(event)
+
+    stop = call.hass.bus.async_listen(EVENT_STATE_CHANGED, note)
+    await asyncio.sleep(call.data["seconds"])
+    stop()
+    return {"per_s": len(events) / call.data["seconds"]}
 
 
 async def _count(call: ServiceCall) -> ServiceResponse:
@@ -37,7 +58,7 @@ async def _publish_every_change(_: ServiceCall) -> ServiceResponse:
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    for action in (_lags, _count, _publish_every_change):
+    for action in (_lags, _changes, _count, _publish_every_change):
         name = action.__name__.lstrip("_")
         hass.services.async_register("witness", name, action, None, SupportsResponse.ONLY)
     return True

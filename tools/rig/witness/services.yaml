@@ -1,3 +1,4 @@
 lags:
 count:
 publish_every_change:
+changes:
