@@ -9,7 +9,7 @@ options:
       form:
         solar_forecasts:
           name: Solar forecasts || Solarprognosen
-          help: Other integrations' forecasts for this site. Entries of one integration are added up, so choose one for each array. At first, those of the energy dashboard are filled in. || Prognosen anderer Integrationen für diese Anlage. Einträge einer Integration werden addiert; wähle also einen je Modulfeld. Anfangs sind die des Energie-Dashboards eingetragen.
+          help: Other integrations' forecasts for this site; they are listed once you have set one up, such as Forecast.Solar. Entries of one integration are added up, so choose one for each array. At first, those of the energy dashboard are filled in. || Prognosen anderer Integrationen für diese Anlage; sie erscheinen, sobald eine eingerichtet ist, etwa Forecast.Solar. Einträge einer Integration werden addiert; wähle also einen je Modulfeld. Anfangs sind die des Energie-Dashboards eingetragen.
         use_receiver:
           name: Use the weather receiver || Wetterempfänger nutzen
           help: If there is an HKW receiver, its irradiance serves as a source. || Gibt es einen HKW-Empfänger, dient seine Globalstrahlung als Quelle.

@@ -68,7 +68,7 @@ options:
       form:
         station:
           name: Fill in from a station || Aus einer Station übernehmen
-          help: On saving, its alarms, temperature, chain and lamp are added to the fields below. || Beim Speichern werden ihre Alarme, Temperatur, Kette und Lampe in die Felder unten eingetragen.
+          help: Choose a sensor station, and on saving its alarms, temperature, chain and lamp are added to the fields below. || Wähle eine Sensorstation; beim Speichern werden ihre Alarme, Temperatur, Kette und Lampe in die Felder unten eingetragen.
         gas_alarms:
           name: Gas alarms || Gasalarme
           help: On latches the emergency stop at once. || Ein löst sofort den Not-Halt aus.

@@ -31,13 +31,13 @@ const COLOURS = [
 
 export class HistoryCard extends Card {
   static styles = `${PICKER_STYLES}
-    header .choices { flex: 0 1 auto; }
-    header .choices button { padding: 0 10px; }
+    .header .choices { flex: 0 1 auto; }
+    .header .choices button { padding: 0 10px; }
     .charts { display: grid; gap: 20px; }
     .row { align-items: flex-end; }
     .export { padding-top: 14px; border-top: 1px solid var(--line); }
     .field { flex: 1 1 170px; }
-    @container (max-width: 560px) { header .choices, .export .action { flex: 1 1 100%; } header .choices button { padding: 0 4px; } }
+    @container (max-width: 560px) { .header .choices, .export .action { flex: 1 1 100%; } .header .choices button { padding: 0 4px; } }
   `;
 
   #picker = new EntityPicker(this);

@@ -8,7 +8,7 @@ import { isNumber } from "../lib/format.js";
 
 export class WallboxCard extends Card {
   static styles = `
-    header { flex-wrap: nowrap; }
+    .header { flex-wrap: nowrap; }
     h2 { line-height: 1.3; }
     .powers { display: grid; grid-template-columns: 1fr 1fr; gap: 16px; }
     .powers .value { margin-bottom: 4px; font-size: 26px; font-weight: 500; line-height: 1.25; }
@@ -50,7 +50,7 @@ export class WallboxCard extends Card {
     const estimated = this.known(entities.session_energy)?.attributes.estimated;
     return [
       h(
-        "header",
+        "div.header",
         badge("wallbox"),
         h("div.grow", h("h2", box.name), h("span.quiet", this.stateText(entities.reason))),
         h("span.end", h("span.pill", { class: tone }, t(state)), this.countdown(box)),

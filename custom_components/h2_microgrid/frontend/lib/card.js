@@ -212,7 +212,7 @@ export class Card extends HTMLElement {
   }
 
   heading(text, ...beside) {
-    return h("header", h("h2", text), beside);
+    return h("div.header", h("h2", text), beside);
   }
 
   empty(iconName, key, ...more) {

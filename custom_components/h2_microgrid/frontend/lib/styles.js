@@ -39,7 +39,7 @@ ha-card {
 ha-icon { --mdc-icon-size: 20px; display: inline-flex; flex: none; }
 h2, h3, p, ul, ol { margin: 0; padding: 0; }
 ul, ol { list-style: none; }
-header { display: flex; flex-wrap: wrap; align-items: center; gap: 8px 12px; }
+.header { display: flex; flex-wrap: wrap; align-items: center; gap: 8px 12px; }
 h2 { flex: 1 1 auto; font-size: 17px; font-weight: 500; }
 h3 { color: var(--quiet); font-size: 13px; font-weight: 500; }
 a { color: var(--primary-color); }
