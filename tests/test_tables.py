@@ -118,3 +118,7 @@ def test_a_bad_cell_is_named_with_its_line():
 
 def test_words_of_a_column_name():
     assert words("PV_Power (kW)") == ["pv", "power", "kw"]
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    assert decode("Öl ".encode() + b"\xb0C") == "Öl °C"

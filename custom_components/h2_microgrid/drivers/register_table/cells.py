@@ -9,7 +9,8 @@ from .register import Coding, Space
 from .rows import Row
 
 _HEX = re.compile(r"(?:0x|16#|\$|&h)([0-9a-f]{1,16})|([0-9a-f]{1,16}) ?h(?:ex)?", re.IGNORECASE)
-_LABEL_START = re.compile(r"(?:^|[;,|\n])\s*(-?\d{1,20}|0[xX][0-9a-fA-F]{1,16})\s*[=:]")
+_LABEL_START = re.compile(r"(?:^|[;,|\n])[ \t]*(-?\d{1,20}|0[xX][0-9a-fA-F]{1,16})\s*[=:]")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _LONGEST_TEXT = 100
 
 
@@ -122,7 +123,7 @@ def text(row: Row, column: str) -> str | None:
         return None
     if len(cell) > _LONGEST_TEXT:
         raise row.error(column, f"it is longer than {_LONGEST_TEXT} characters")
-    return " ".join(unicodedata.normalize("NFC", cell).split())
+    return " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", cell)).split()) or None
 
 
 def unit(row: Row) -> str | None:

@@ -59,9 +59,7 @@ _DOUBTFUL = {
     "structure": "type",
 }
 _HARMLESS = ("value", "wert", "state", "date", "note", "notes", "slave")
-_YAML_START = re.compile(
-    r"^\s*(-\s+)?(&\w+\s+)?\{?\s*[\"']?\w+[\"']?\s*:(\s|$)|^\s*\[?\s*\{|^-\s*$", re.MULTILINE
-)
+_YAML_LINE = re.compile(r"(- +)?(&\w+ +)?\{? ?[\"']?\w+[\"']? ?:(\s|$)|\[? ?\{|-$")
 _FENCE = re.compile(r"^```.*$", re.MULTILINE)
 
 
@@ -88,9 +86,10 @@ def read_rows(text: str) -> tuple[list[Row], str]:
     try:
         table = parse_table(text, _is_header, "the columns name and address")
     except TableError as error:
-        if not (str(error).startswith("no header") and _YAML_START.search(text)):
+        is_yaml = any(_YAML_LINE.match(line.strip()) for line in text.splitlines())
+        if not (is_yaml and str(error).startswith("no header")):
             raise
-        return _yaml_rows(_FENCE.sub("", text)), ","
+        return _yaml_rows(_FENCE.sub("", text).replace("\xa0", " ")), ","
     _require_few(len(table.rows))
     columns = _columns(table.header, "the header")
     is_hex = "hex" in words(table.header[columns["address"]])
