@@ -1,4 +1,113 @@
 # Built by scripts/strings.
+check_capture:
+  fields:
+    device_id:
+      selector:
+        device:
+          integration: h2_microgrid
+          multiple: true
+    values:
+      selector:
+        text:
+          multiple: true
+      example: turbine.grid_current, cooler.fan_speed
+    rate_hz:
+      selector:
+        number:
+          min: 0.01
+          max: 2000
+          step: any
+          mode: box
+          unit_of_measurement: Hz
+      default: 10
+start_capture:
+  fields:
+    device_id:
+      selector:
+        device:
+          integration: h2_microgrid
+          multiple: true
+    values:
+      selector:
+        text:
+          multiple: true
+      example: turbine.grid_current, cooler.fan_speed
+    rate_hz:
+      selector:
+        number:
+          min: 0.01
+          max: 2000
+          step: any
+          mode: box
+          unit_of_measurement: Hz
+      default: 10
+    samples:
+      selector:
+        number:
+          min: 1
+          max: 1000000000000
+          mode: box
+    duration_s:
+      selector:
+        number:
+          min: 0.001
+          max: 1000000000
+          step: any
+          mode: box
+          unit_of_measurement: s
+    name:
+      selector:
+        text: {}
+    dialect:
+      selector:
+        select:
+          translation_key: capture_dialect
+          options:
+          - plain
+          - spreadsheet
+      default: plain
+    max_mb:
+      selector:
+        number:
+          min: 0.001
+          max: 1000000
+          step: any
+          mode: box
+          unit_of_measurement: MB
+      default: 1000
+    force:
+      selector:
+        boolean: {}
+      default: false
+    gate_entity:
+      selector:
+        entity:
+          domain:
+          - binary_sensor
+          - input_boolean
+          - schedule
+          - switch
+    trigger_entity:
+      selector:
+        entity: {}
+    clock_entity:
+      selector:
+        entity: {}
+    mqtt_topic:
+      selector:
+        text: {}
+      example: lab/capture
+    number_entity:
+      selector:
+        entity:
+          domain:
+          - number
+          - input_number
+    number_value:
+      selector:
+        text: {}
+      example: turbine.grid_current
+stop_capture: null
 export_history:
   fields:
     entity_id:

@@ -71,6 +71,12 @@ class Readings:
     """The current input's protection has tripped."""
 
 
+async def listed_functions(scpi: Scpi) -> list[str]:
+    """In their short forms: LAMBDA gives LAMB."""
+    names = await scpi.query("CHAN1:MEAS:FUNC?")
+    return [name.strip(" \"'").upper()[:4] for name in names.split(",")]
+
+
 class Hmc8015:
     def __init__(self, scpi: Scpi, setup: Setup, may_write: MayWrite = never) -> None:
         self.setup = setup
@@ -120,8 +126,7 @@ class Hmc8015:
 
     async def _listed(self) -> dict[str, float | None]:
         # The numbers come without names, and the list may follow the display: ask for both.
-        names = await self._scpi.query("CHAN1:MEAS:FUNC?")
-        functions = [name.strip(" \"'").upper() for name in names.split(",")]
+        functions = await listed_functions(self._scpi)
         if not any(functions):
             return {}
         data = await self._scpi.query("CHAN1:MEAS:DATA?")
@@ -130,8 +135,7 @@ class Hmc8015:
         fields = data.split(",")
         if len(fields) != len(functions):
             raise DriverError(f"{len(fields)} values came for {len(functions)} functions")
-        # LAMBDA is the long form of LAMB.
-        return {name[:4]: measured(text) for name, text in zip(functions, fields, strict=True)}
+        return {name: measured(text) for name, text in zip(functions, fields, strict=True)}
 
     async def _measure(self) -> Readings:
         setup, listed = self.setup, await self._listed()
