@@ -117,6 +117,7 @@ async def test_all_devices_by_default_and_a_count(turbine, rig_entry, hass, fold
     [row] = csv.DictReader((folder / event.data["file"]).read_text().splitlines())
     keys = ("rig.power (W)", "rig.state", "rig.pump", "rig.model", "rig_2.voltage (V)")
     assert [row[key] for key in keys] == ["-70000", "2", "1", "RIG-1", "7.3"]
+    assert list((await act(hass, "check", values="rig.power"))["devices"]) == ["rig"]
 
 
 async def test_polls_leave_the_line_to_a_capture_but_read_a_write_back(

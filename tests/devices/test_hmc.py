@@ -59,6 +59,9 @@ async def test_a_clamp_on_the_multimeter_with_overload_limits_and_errors(meter, 
     limits = {"lowest_value": -1, "highest_value": 30, "zero_is_fault": True}
     entry = (await submit_device(hass, "hmc8012", meter.url, **settings, **limits))["result"]
     assert (meter.function, meter.range, meter.adc_rate) == ("VOLT:AC", 0.4, "FAST")
+    # A poll by the timer would empty the error queue behind this test's back.
+    hass.config_entries.async_update_entry(entry, pref_disable_polling=True)
+    await hass.config_entries.async_reload(entry.entry_id)
     assert states(hass, entry, "current", "problem", "message") == ["12.3", "off", "none"]
     assert_complete(hass, entry)
     written = len(meter.settings)

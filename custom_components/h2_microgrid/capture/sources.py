@@ -24,8 +24,13 @@ class Source:
     sampler: Sampler
 
 
-def choose(candidates: Sequence[Candidate], values: Sequence[str] = ()) -> list[Source]:
-    """A value is `device.key`, `device.*`, or a key of any device. With none, all are taken."""
+def choose(
+    candidates: Sequence[Candidate], values: Sequence[str] = (), *, each: bool = True
+) -> list[Source]:
+    """A value is `device.key`, `device.*`, or a key of any device. With none, all are taken.
+
+    A device of which nothing is chosen is an error, or without `each`, left out.
+    """
     unused = dict.fromkeys(values)
     sources = []
     for candidate in candidates:
@@ -41,9 +46,9 @@ def choose(candidates: Sequence[Candidate], values: Sequence[str] = ()) -> list[
         known = [f"{one.name}.{key}" for one in candidates for key in one.driver.quantities()]
         raise _unknown(next(iter(unused)), known)
     for source in sources:
-        if not source.units:
+        if each and not source.units:
             raise CaptureError(f"no value of {source.name} is chosen; {source.name}.* takes all")
-    return sources
+    return [source for source in sources if source.units]
 
 
 def locate(sources: Sequence[Source], value: str) -> tuple[int, int]:

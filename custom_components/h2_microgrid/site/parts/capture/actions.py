@@ -119,15 +119,16 @@ def _devices(call: ServiceCall) -> list[Device]:
 
 
 def _chosen(call: ServiceCall) -> tuple[list[ConfigEntry], list[Source]]:
-    devices = _devices(call)
-    candidates: dict[str, Candidate] = {}
-    for device in devices:
+    candidates = []
+    entries: dict[str, ConfigEntry] = {}
+    for device in _devices(call):
         name = stem = slug(device.config_entry.title) or device.kind.key
         number = 1
-        while name in candidates:
+        while name in entries:
             name = f"{stem}_{(number := number + 1)}"
         link = device.context.link
         bus = modbus_params(link).endpoint if device.kind.modbus else link
-        candidates[name] = Candidate(name, bus, device.driver)
-    sources = choose(list(candidates.values()), call.data["values"])
-    return [device.config_entry for device in devices], sources
+        candidates.append(Candidate(name, bus, device.driver))
+        entries[name] = device.config_entry
+    sources = choose(candidates, call.data["values"], each=bool(call.data[ATTR_DEVICE_ID]))
+    return [entries[source.name] for source in sources], sources
