@@ -32,7 +32,9 @@ def listener(*fields):
         (b'{"u": false}', "u", Kind.FLAG, False),
         (b'{"u": 0}', "u", Kind.FLAG, False),
         (b'{"u": 2}', "u", Kind.FLAG, None),
-        (b'{"u": "\\ud800%s"}' % (b"x" * 300), "u", Kind.TEXT, "?" + "x" * 254),
+        (b'{"u": "\\ud800%s"}' % (b"x" * 300), "u", Kind.TEXT, "x" * 254),
+        (b'{"u": "S\xfcd\\u0000"}', "u", Kind.TEXT, "Süd"),
+        ('{"u": "Süd"}'.encode("utf-16"), "u", Kind.TEXT, "Süd"),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -55,7 +55,7 @@ actions:
             {%- set trip = trigger.trip -%}
             {%- set details = [trip.source or trip.entity_id, trip.note] | select | join(', ') -%}
             {{ trip.name }}{{ ' (' ~ details ~ ')' if details }}.
-            {{- ' Stopped: ' ~ trip.assets | join(', ') ~ '.' if trip.assets }}
+            {{- ' Stopped: ' ~ trip.assets | sort | join(', ') ~ '.' if trip.assets }}
     else:
       - action: h2_microgrid.get_safety
         response_variable: safety

@@ -161,6 +161,14 @@ def _entities(device: Device[JsonTopic, Readings]) -> Iterator[Description[Readi
     return map(_describe, device.context.data["values"])
 
 
+# The frontend does not translate a choice within an object, and shows these labels.
+_KINDS = selector.SelectSelectorConfig(
+    options=[
+        selector.SelectOptionDict(value=kind.value, label=label)
+        for kind, label in zip(Kind, ("Measurement", "Counter", "On or off", "Text"), strict=True)
+    ],
+    translation_key="json_topic_kind",
+)
 _VALUES = selector.ObjectSelectorConfig(
     multiple=True,
     label_field="field",
@@ -169,7 +177,7 @@ _VALUES = selector.ObjectSelectorConfig(
     fields={
         "field": {"selector": {"text": {}}, "required": True},
         "name": {"selector": {"text": {}}},
-        "kind": {"selector": forms.choice("json_topic_kind", map(str, Kind))},
+        "kind": {"selector": selector.SelectSelector(_KINDS)},
         "unit": {"selector": {"text": {}}},
         "scale": {"selector": forms.number(-1e9, 1e9)},
         "deadband": {"selector": forms.number(0, 1e9)},

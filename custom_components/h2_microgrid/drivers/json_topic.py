@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
 
+from ..tables import decode
 from .base import DriverError, Identity, NoAnswerError
 
 LONGEST_BYTES = 65536
@@ -39,7 +40,9 @@ class Field:
         if not isinstance(raw, str | int | float):
             return None
         if self.kind is Kind.TEXT:
-            return str(raw).encode(errors="replace").decode()[:_LONGEST_TEXT]
+            # PostgreSQL refuses a NUL, and the recorder would lose its whole batch.
+            printable = (c if c.isprintable() else " " for c in str(raw)[:_LONGEST_TEXT])
+            return "".join(printable).strip()
         if self.kind is Kind.FLAG:
             word = str(raw).strip().lower()
             return word in _TRUE if word in (*_TRUE, *_FALSE) else None
@@ -53,9 +56,10 @@ class Field:
 def parse(payload: bytes) -> object:
     if len(payload) > LONGEST_BYTES:
         raise DriverError(f"a message has more than {LONGEST_BYTES} bytes")
+    is_wide = b"\0" in payload[:4]  # in any other text, a NUL is the end of a C string
     try:
         # Unlike stricter parsers, this one takes the NaN that Python's publishers write.
-        message = json.loads(payload.decode("utf-8-sig", "replace").rstrip("\0"))
+        message = json.loads(decode(payload if is_wide else payload.rstrip(b"\0")))
     except (ValueError, RecursionError) as error:
         raise DriverError(f"a message is not JSON: {error}") from error
     if not isinstance(message, dict | list):

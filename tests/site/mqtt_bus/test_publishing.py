@@ -19,6 +19,7 @@ from tests.site.rig import Equipment, add_site, asset
 
 pytest_plugins = ["tests.broker"]
 PV = asset("pv", "Dach Süd/#+", {"power_w": "sensor.pv"})
+PUMP = "input_boolean.pump"
 STATION = "lab/device/station/data"
 connected = pytest.mark.usefixtures("unloading")
 
@@ -102,6 +103,19 @@ async def test_topics_are_distinct_and_outlast_a_new_name(meter, peer, hass):
     await hass.config_entries.async_reload(site.entry_id)
     topics = site.runtime_data.part(MqttBus).diagnostics()["topics"]
     assert topics == ["lab/ems", "lab/asset/dach_sud", "lab/device/meter_2"]
+
+
+@connected
+async def test_an_asset_is_published_when_it_changes(peer, hass, monkeypatch):
+    monkeypatch.setattr(publisher, "_REPEAT_ASSET_AFTER_S", 3600)
+    equipment = Equipment(hass)
+    site = await add_bus(hass, asset("flexible_load", "Pump", {"on": equipment.set(PUMP, "off")}))
+    for _ in range(3):
+        await poll(site)
+    equipment.set(PUMP, "on")
+    await poll(site)
+    await newest(peer, "lab/asset/pump/data", running=True, sequence=2)
+    await newest(peer, "lab/event/asset_switched", name="Pump", running=True, reason=None)
 
 
 @connected

@@ -22,6 +22,8 @@ RENEW_EVERY_S = 20.0
 _ONLINE_FOR_S = 60
 _KINDS_WITH_QOS_1 = frozenset({"station"})
 _POLL_JITTER = 0.9
+# Assets are many and seldom change, and each message costs Home Assistant about a millisecond.
+_REPEAT_ASSET_AFTER_S = 10.0
 
 
 @dataclass
@@ -36,6 +38,7 @@ class _Feed:
     groups_seen: int = 0
     sent_at: float = -math.inf
     sent_error: object = None
+    sent_values: object = None
     has_failed: bool = False
     device: Device | None = None
     unfollow: CALLBACK_TYPE = lambda: None
@@ -151,7 +154,10 @@ class Publisher:
                 self._retain(f"{feed.topic}/units", units_of(feed.descriptions))
             values = values_of(feed.descriptions, coordinator)
             error = error or faults_of(feed.descriptions, values)
-            is_due = self._hass.loop.time() - feed.sent_at >= _POLL_JITTER * self._interval_s
+            gap_s = _POLL_JITTER * self._interval_s
+            if asset_id and values == feed.sent_values:
+                gap_s = max(gap_s, _REPEAT_ASSET_AFTER_S)
+            is_due = self._hass.loop.time() - feed.sent_at >= gap_s
             if is_due or feed.keeps_all or error != feed.sent_error:
                 self._send(feed, connected, error, values)
         except Exception:
@@ -162,7 +168,7 @@ class Publisher:
     def _send(
         self, feed: _Feed, connected: bool, error: str | None, values: Mapping[str, object]
     ) -> None:
-        feed.sent_at, feed.sent_error = self._hass.loop.time(), error
+        feed.sent_at, feed.sent_error, feed.sent_values = self._hass.loop.time(), error, values
         topic, payload = f"{feed.topic}/data", feed.envelope.wrap(connected, error, values)
         if feed.keeps_all:
             self._outbox.async_keep(topic, payload)
