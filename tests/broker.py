@@ -119,6 +119,8 @@ async def mqtt_entry(request, broker, hass, monkeypatch):
     monkeypatch.setattr(mqtt.client, "SUBSCRIBE_COOLDOWN", 0.01)
     monkeypatch.setattr(mqtt.client, "DISCOVERY_COOLDOWN", 0.01)
     monkeypatch.setattr("homeassistant.config.load_yaml_config_file", lambda *_: {})
+    # Or an entry for MQTT 3.1.1 would move on to 5.
+    monkeypatch.setattr(mqtt, "try_connection", lambda _: False)
     entry = MockConfigEntry(
         domain=mqtt.DOMAIN,
         data={"broker": HOST, "port": broker.port, "protocol": getattr(request, "param", "5")},

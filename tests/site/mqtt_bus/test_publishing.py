@@ -163,7 +163,10 @@ async def test_every_station_report_arrives_through_a_restart(broker, peer, stat
 
 @connected
 @pytest.mark.parametrize("mqtt_entry", ["5", "3.1.1"], indirect=True)
-async def test_publishing_resumes_on_a_broker_that_forgot_everything(broker, mqtt_entry, hass):
+async def test_publishing_resumes_on_a_broker_that_forgot_everything(
+    request, broker, mqtt_entry, hass
+):
+    assert mqtt_entry.data["protocol"] == request.node.callspec.params["mqtt_entry"]
     site = await add_bus(hass)
     await broker.stop()
     await until(lambda: not mqtt.is_connected(hass))
