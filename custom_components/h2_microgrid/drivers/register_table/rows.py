@@ -4,13 +4,15 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import yaml
 
-from ...tables import TableError, parse_table, words
+from ...tables import Table, TableError, parse_table, words
 
 MOST_BYTES = 500_000
 MOST_ROWS = 2000
+_MOST_COLUMNS = 100
 
 _SPELLINGS = {
     "name": "label signal parameter variable bezeichnung datenpunkt",
@@ -60,6 +62,8 @@ _DOUBTFUL = {
 }
 _HARMLESS = ("value", "wert", "state", "date", "note", "notes", "slave")
 _YAML_LINE = re.compile(r"(- +)?(&\w+ +)?\{? ?[\"']?\w+[\"']? ?:(\s|$)|\[? ?\{|-$")
+_YAML_ITEM = re.compile(r"^ *-\s", re.MULTILINE)
+_ADDRESS = re.compile(r"\d[\dA-FxXhH]*", re.IGNORECASE)
 _FENCE = re.compile(r"^```.*$", re.MULTILINE)
 
 
@@ -91,7 +95,10 @@ def read_rows(text: str) -> tuple[list[Row], str]:
             raise
         return _yaml_rows(_FENCE.sub("", text).replace("\xa0", " ")), ","
     _require_few(len(table.rows))
-    columns = _columns(table.header, "the header")
+    # A spreadsheet may save a thousand empty columns.
+    last = max(at for at, heading in enumerate(table.header) if heading)
+    columns = _columns(table.header[: last + 1], "the header")
+    _refuse_swallowed_rows(table, columns["address"])
     is_hex = "hex" in words(table.header[columns["address"]])
     rows = [
         Row(line, {name: cells[at] for name, at in columns.items() if cells[at]}, [], is_hex)
@@ -100,6 +107,15 @@ def read_rows(text: str) -> tuple[list[Row], str]:
         if cells != table.header and "".join(cells).strip("-:")
     ]
     return rows, table.separator
+
+
+def _refuse_swallowed_rows(table: Table, address_at: int) -> None:
+    """A quotation mark that is never closed makes one cell of the rows below it."""
+    for cells, line in zip(table.rows, table.lines, strict=True):
+        inner = [part.split(table.separator) for cell in cells for part in cell.split("\n")[1:]]
+        for parts in inner:
+            if len(parts) > max(2, address_at) and _ADDRESS.fullmatch(parts[address_at].strip()):
+                raise TableError(f"line {line - len(inner)}: a quotation mark is not closed")
 
 
 def _require_few(rows: int) -> None:
@@ -122,6 +138,8 @@ def _columns(headings: Iterable[str], where: str) -> dict[str, int]:
     """By column: its position. Unknown ones are left out, unless they look like a slip."""
     columns: dict[str, int] = {}
     seen = list(headings)
+    if len(seen) > _MOST_COLUMNS:
+        raise TableError(f"{where} has {len(seen)} columns, and the limit is {_MOST_COLUMNS}")
     plain = [_plain(heading) for heading in seen]
     for at, heading in enumerate(plain):
         if column := _COLUMNS.get(heading):
@@ -139,6 +157,7 @@ def _columns(headings: Iterable[str], where: str) -> dict[str, int]:
     return columns
 
 
+@lru_cache(_MOST_COLUMNS)
 def _meant(heading: str) -> str | None:
     if heading in _DOUBTFUL or heading in _HARMLESS:
         return _DOUBTFUL.get(heading)
@@ -148,6 +167,8 @@ def _meant(heading: str) -> str | None:
 
 def _yaml_rows(text: str) -> list[Row]:
     """Only the nodes are built: every scalar stays the text that was typed, and has its line."""
+    # Counted first, as parsing takes seconds for a text near the limit.
+    _require_few(len(_YAML_ITEM.findall(text)))
     try:
         root = yaml.compose(text, yaml.BaseLoader)
         lists = [value for _, value in root.value] if isinstance(root, yaml.MappingNode) else [root]
