@@ -29,14 +29,22 @@ _DEADBANDS: Final = {
     "s": (60.0, 0.0),
     "ms": (20.0, 0.5),
 }
+# Power never rests. Within these wider bands, a change waits for the next report.
+_BETWEEN_REPORTS: Final = {"W": (100.0, 0.03), "VA": (100.0, 0.03), "kW": (0.1, 0.03)}
+
+type Deadband = tuple[float, float]
 
 
-def deadband_of(unit: str | None, given: float | None) -> tuple[float, float]:
-    return (given, 0.0) if given is not None else _DEADBANDS.get(unit or "", (0.0, 0.0))
+def deadbands_of(unit: str | None, given: float | None) -> tuple[Deadband, Deadband]:
+    """For when a report is due, and for the time between."""
+    if given is not None:
+        return (given, 0.0), (given, 0.0)
+    usual = _DEADBANDS.get(unit or "", (0.0, 0.0))
+    return usual, _BETWEEN_REPORTS.get(unit or "", usual)
 
 
-def matters(published: object, value: object, deadband: tuple[float, float]) -> bool:
-    """Whether a changed value must be published at once."""
+def matters(published: object, value: object, deadband: Deadband) -> bool:
+    """Whether a changed value must be published."""
     if not (isinstance(published, int | float) and isinstance(value, int | float)):
         return True
     if published == 0 or value == 0:

@@ -2,7 +2,7 @@
 
 import math
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from homeassistant.components.sensor import (
     RestoreSensor,
@@ -16,7 +16,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import Coordinator, EntityGroup, MicrogridEntry
 from .descriptions import Sensor
 from .entity import DescribedEntity, async_add_described
-from .publication import DRIFT_AFTER_S, REPORT_EVERY_S, CounterGuard, deadband_of, matters
+from .publication import DRIFT_AFTER_S, REPORT_EVERY_S, CounterGuard, deadbands_of, matters
+from .supervision import supervision
 
 PARALLEL_UPDATES = 0
 
@@ -42,7 +43,10 @@ class DescribedSensor(DescribedEntity[Sensor], SensorEntity):
         self, coordinator: Coordinator[Any], group: EntityGroup, description: Sensor
     ) -> None:
         super().__init__(coordinator, group, description)
-        self._deadband = deadband_of(description.native_unit_of_measurement, description.deadband)
+        self._deadband, self._wide_deadband = deadbands_of(
+            description.native_unit_of_measurement, description.deadband
+        )
+        self._supervision = supervision(coordinator.hass)
         self._changed_at = self._reported_at = -math.inf
 
     @property
@@ -53,16 +57,23 @@ class DescribedSensor(DescribedEntity[Sensor], SensorEntity):
         now = self.coordinator.updated_at
         if isinstance(value, float) and not math.isfinite(value):
             value = None
+        is_due = must_write or now - self._reported_at >= REPORT_EVERY_S
         if value != self.shown and (
             must_write
             or now - self._changed_at >= DRIFT_AFTER_S
-            or matters(self.shown, value, self._deadband)
+            or matters(self.shown, value, self._deadband if is_due else self._wide_deadband)
+            or self._crosses_limit(value)
         ):
             self.shown, self._changed_at = value, now
-        elif not must_write and now - self._reported_at < REPORT_EVERY_S:
+        elif not is_due:
             return False
         self._reported_at = now
         return True
+
+    def _crosses_limit(self, value: float) -> bool:
+        shown, unit = cast(float, self.shown), self.native_unit_of_measurement
+        limits = self._supervision.limits.get(self.entity_id, ())
+        return any(side(shown, unit) != side(value, unit) for side in limits)
 
 
 class CounterSensor(DescribedSensor, RestoreSensor):

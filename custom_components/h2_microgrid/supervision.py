@@ -1,7 +1,7 @@
 """What devices may know of the site: whether they may start, and whether it is alive."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import ServiceValidationError
@@ -15,6 +15,9 @@ from .errors import translated
 _HEARTBEAT: SignalType[()] = SignalType(f"{DOMAIN}_heartbeat")
 _HEALTHY_FOR_S = 15.0
 
+type Limit = Callable[[float, str | None], int]
+"""On which side of a safety limit a value in some unit lies."""
+
 
 @dataclass
 class Supervision:
@@ -25,6 +28,8 @@ class Supervision:
     """Loop time of the last control cycle that ran without an error."""
     stops_first_until: float = 0.0
     """Loop time until which polls wait, since an emergency stop is going out."""
+    limits: Mapping[str, Sequence[Limit]] = field(default_factory=dict)
+    """By entity id."""
 
 
 @singleton(f"{DOMAIN}_supervision")

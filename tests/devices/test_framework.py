@@ -253,9 +253,15 @@ async def test_noise_waits_but_the_sensor_is_still_reported(freezer, hass, entry
     freezer.tick(300)
     await poll(entry)
     assert hass.states.get(power).state == "1010"
-    unit.holding[POWER] = 1100
+    unit.holding[POWER] = 1050
     await poll(entry)
-    assert hass.states.get(power).state == "1100"
+    assert hass.states.get(power).state == "1010"
+    freezer.tick(11)
+    await poll(entry)
+    assert hass.states.get(power).state == "1050"
+    unit.holding[POWER] = 1150
+    await poll(entry)
+    assert hass.states.get(power).state == "1150"
 
 
 @pytest.mark.parametrize("restart", [False, True])

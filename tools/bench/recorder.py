@@ -17,8 +17,8 @@ SPAN_S = 600.0
 _COMMITTED_S = 10.0
 _DAY_S = 86400
 _ROWS = """
-    SELECT entity_id, COUNT(*) FROM states JOIN states_meta USING (metadata_id)
-    WHERE last_updated_ts BETWEEN ? AND ? GROUP BY entity_id
+    SELECT states_meta.entity_id, COUNT(*) FROM states JOIN states_meta USING (metadata_id)
+    WHERE last_updated_ts BETWEEN ? AND ? GROUP BY 1
 """
 _BYTES_PER_ROW = """
     SELECT 1.0 * SUM(pgsize) / (SELECT COUNT(*) FROM states) FROM dbstat

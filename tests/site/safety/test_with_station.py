@@ -88,3 +88,15 @@ async def test_the_first_fill(hass, plant):
     station.pressure_bar = 1.7
     await until(lambda: state(hass, site, "commissioning") == "off")
     assert (state(hass, site, "safety_state"), station.chain_closed) == ("ok", True)
+
+
+async def test_no_deadband_hides_the_crossing_of_a_limit(hass, plant):
+    station, device, _ = plant
+    station.temperature_c = 59.8
+    await until(lambda: state(hass, device, "max_temperature") == "59.8")
+    for unseen, seen in ((59.9, 60.1), (60.2, 59.9)):
+        station.temperature_c = unseen
+        await until(lambda: device.runtime_data.data.max_temperature_c == station.temperature_c)
+        assert state(hass, device, "max_temperature") != str(unseen)
+        station.temperature_c = seen
+        await until(lambda: state(hass, device, "max_temperature") == str(station.temperature_c))

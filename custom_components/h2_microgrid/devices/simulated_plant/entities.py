@@ -13,13 +13,16 @@ from ..device import Device
 from .driver import PlantDriver, Status
 
 
-def _power(key: str, value_fn: Callable[[Status], float]) -> Sensor[Status]:
+def _power(
+    key: str, value_fn: Callable[[Status], float], deadband: float | None = None
+) -> Sensor[Status]:
     return Sensor(
         key=key,
         device_class=SensorDeviceClass.POWER,
         state_class=SensorStateClass.MEASUREMENT,
         native_unit_of_measurement=UnitOfPower.WATT,
         value_fn=lambda status: round(value_fn(status)),
+        deadband=deadband,
     )
 
 
@@ -66,7 +69,8 @@ def entities(device: Device[PlantDriver, Status]) -> Iterator[Description[Status
         entity_category=EntityCategory.DIAGNOSTIC,
         value_fn=lambda _: device.driver.ready,
     )
-    yield _power("available_pv_power", lambda status: status.available_pv_w)
+    # Only for the visitor's eye: nothing is controlled by it.
+    yield _power("available_pv_power", lambda status: status.available_pv_w, deadband=500)
     yield _power("load_power", lambda status: status.load_w)
     yield _power("heat_pump_power", lambda status: status.heat_pump_w)
     yield _contact("block_contact")

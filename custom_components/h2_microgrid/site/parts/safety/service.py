@@ -21,6 +21,7 @@ from ....safety.watch import Urgency
 from ....storage import Stored
 from ....supervision import async_send_heartbeat, supervision
 from ...runtime import Site
+from .limits import limits_by_entity
 from .outputs import Outputs
 from .wiring import SafetyWiring
 
@@ -77,6 +78,7 @@ class SafetyService:
         wiring = self.wiring
         self._on_evaluated = on_evaluated
         self.hass.data[_RUNNING] = self
+        supervision(self.hass).limits = limits_by_entity(wiring)
         watched = {*self.safety.urgent_inputs, wiring.chain, wiring.local_reset}
         watched.update(*wiring.switches.values())
         for name, channel in wiring.channels.items():
@@ -92,6 +94,7 @@ class SafetyService:
 
     async def async_stop(self) -> None:
         self.hass.data.pop(_RUNNING, None)
+        supervision(self.hass).limits = {}
         while self._subscriptions:
             self._subscriptions.pop()()
         if self._follow_up:
