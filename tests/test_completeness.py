@@ -220,7 +220,7 @@ def test_the_dashboard_has_each_text_that_it_asks_for_and_no_other():
     asked |= {f"node_{asset_type}" for asset_type in ASSET_TYPES}
     assert asked - TEXTS["common"].keys() == set()
     words = set(re.findall(r'"(\w+)"', SCRIPTS)) | asked
-    families = ("view_", "span_", "rows_", "dialect_")
+    families = ("view_", "span_", "rows_", "dialect_", "logbook_")
     assert [key for key in TEXTS["common"] if not (key in words or key.startswith(families))] == []
 
 

@@ -33,7 +33,7 @@ def _platforms(entry: MicrogridEntry) -> tuple[Platform, ...]:
 async def async_register(hass: HomeAssistant) -> None:
     async_register_site(hass)
     async_install_when_started(hass)
-    async_register_dashboard(hass)
+    await async_register_dashboard(hass)
     for kind in KINDS.values():
         if kind.register:
             kind.register(hass)

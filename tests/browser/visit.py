@@ -24,6 +24,10 @@ _FLAGS = [
 _OTHER_BRANDS = re.compile(r"/api/brands/(?!integration/h2_microgrid/)")
 _BLANK = '<svg xmlns="http://www.w3.org/2000/svg"/>'
 
+# Home Assistant rejects with plain objects, which Playwright reports only as "Object".
+_TELL_REJECTIONS = """addEventListener("unhandledrejection", ({ reason }) =>
+  console.error(`rejected at ${location.pathname}: ${JSON.stringify(reason)}`))"""
+
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -64,6 +68,7 @@ async def visit(url, token, *, size=DESKTOP, theme="light", language="en", **opt
         await context.route(
             _OTHER_BRANDS, lambda route: route.fulfill(body=_BLANK, content_type="image/svg+xml")
         )
+        await context.add_init_script(_TELL_REJECTIONS)
         here = Visit(await context.new_page(), url)
         _note_errors(here)
         try:

@@ -6,6 +6,7 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.h2_microgrid.const import DOMAIN
 from custom_components.h2_microgrid.dashboard.panel import URL_PATH
+from tests.home import until
 from tests.site.rig import add_site
 
 
@@ -24,9 +25,22 @@ async def ask(hass, hass_ws_client):
     return ask
 
 
-async def test_it_comes_with_the_first_entry_and_goes_with_the_last(hass, ask, hass_client_no_auth):
+async def open_once(hass, hass_ws_client):
+    """As the stand-in panel does before it reloads its page."""
+    page = await hass_ws_client(hass)
+    await page.send_json_auto_id({"type": f"{DOMAIN}/opened"})
+    assert (await page.receive_json())["success"]
+    await page.close()
+    await until(lambda: f"{DOMAIN}_opener" not in hass.data)
+
+
+async def test_it_comes_with_the_first_entry_and_goes_with_the_last(
+    hass, ask, hass_ws_client, hass_client_no_auth
+):
     site = await add_site(hass)
-    assert (await ask("get_panels"))[URL_PATH]["title"] == "H2 Microgrid"
+    assert (await ask("get_panels"))[URL_PATH]["component_name"] == "custom"
+    await open_once(hass, hass_ws_client)
+    assert (await ask("get_panels"))[URL_PATH]["component_name"] == "lovelace"
     config = await ask("lovelace/config", url_path=URL_PATH)
     assert config == {"strategy": {"type": "custom:h2-microgrid"}}
     [module] = hass.data[frontend.DATA_EXTRA_MODULE_URL].urls
@@ -39,8 +53,9 @@ async def test_it_comes_with_the_first_entry_and_goes_with_the_last(hass, ask, h
     assert URL_PATH not in [each["url_path"] for each in await ask("lovelace/dashboards/list")]
 
 
-async def test_a_users_dashboard_at_the_same_address_is_left_alone(hass, ask):
+async def test_a_users_dashboard_at_the_same_address_is_left_alone(hass, ask, hass_ws_client):
     await ask("lovelace/dashboards/create", url_path=URL_PATH, title="Mine")
     site = await add_site(hass)
+    await open_once(hass, hass_ws_client)
     await hass.config_entries.async_remove(site.entry_id)
     assert (await ask("get_panels"))[URL_PATH]["title"] == "Mine"

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import aiohttp
 
+from ..const import DOMAIN
 from ..demo import DemoError
+from ..demo.client import RefusedError
 from ..demo.folder import USERNAME
 from ..demo.home_assistant import RESTART_EXIT_CODE, HomeAssistantProcess
 from ..demo.plant import add_plant
@@ -60,6 +62,9 @@ async def _serve(ha: HomeAssistantProcess) -> None:
         print(f"Starting Home Assistant in {ha.folder.path} ...", flush=True)
         async with ha:
             await add_plant(ha)
+            # No page is open yet, so the first one need not be reloaded to show the dashboard.
+            with suppress(RefusedError):
+                await ha.client.command(f"{DOMAIN}/opened")
             print(
                 f"Log in as {USERNAME} with the password {ha.folder.password}\n"
                 f"An access token for scripts is in {ha.folder.token_file}\n"

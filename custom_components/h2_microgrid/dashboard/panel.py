@@ -4,14 +4,15 @@ import hashlib
 from pathlib import Path
 from typing import Any, override
 
-from homeassistant.components import frontend
+import voluptuous as vol
+from homeassistant.components import frontend, websocket_api
 from homeassistant.components.http import StaticPathConfig
 from homeassistant.components.lovelace.const import DOMAIN as LOVELACE
 from homeassistant.components.lovelace.const import LOVELACE_DATA, MODE_YAML
 from homeassistant.components.lovelace.dashboard import LovelaceConfig
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers.json import json_bytes, json_fragment
-from homeassistant.setup import async_when_setup
+from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from .feed import async_register_commands
@@ -20,6 +21,7 @@ URL_PATH = "h2-microgrid"
 _TITLE = "H2 Microgrid"
 _ICON = "mdi:hydrogen-station"
 _MODULES = Path(__file__).parent.parent / "frontend"
+_OPENER: HassKey[str] = HassKey(f"{DOMAIN}_opener")
 _CONFIG = {"strategy": {"type": "custom:h2-microgrid"}}
 
 
@@ -53,16 +55,16 @@ def _fingerprint() -> str:
     return digest.hexdigest()[:12]
 
 
-@callback
-def async_register_dashboard(hass: HomeAssistant) -> None:
+async def async_register_dashboard(hass: HomeAssistant) -> None:
     async_register_commands(hass)
-    async_when_setup(hass, frontend.DOMAIN, _async_serve)
-
-
-async def _async_serve(hass: HomeAssistant, _: str) -> None:
+    if frontend.DOMAIN not in hass.config.components:
+        return
     url = f"/{DOMAIN}/frontend/{await hass.async_add_executor_job(_fingerprint)}"
     await hass.http.async_register_static_paths([StaticPathConfig(url, str(_MODULES))])
     frontend.add_extra_js_url(hass, f"{url}/main.js")
+    websocket_api.async_register_command(hass, _opened)
+    if hass.state is CoreState.running:
+        hass.data[_OPENER] = f"{url}/opener.js"
 
 
 @callback
@@ -78,14 +80,47 @@ def async_show_dashboard(hass: HomeAssistant) -> None:
         "require_admin": False,
     }
     hass.data[LOVELACE_DATA].dashboards[URL_PATH] = _BuiltDashboard(hass, URL_PATH, listing)
+    _register_panel(hass)
+
+
+def _register_panel(hass: HomeAssistant) -> None:
+    """The page on which the integration was just added lacks our modules, and a dashboard
+    cannot fetch any. A custom panel can, so one stands in that reloads the page once.
+    """
+    config: dict[str, Any]
+    if module := hass.data.get(_OPENER):
+        element = {"name": "h2-microgrid-opener", "module_url": module}
+        component, config = "custom", {"_panel_custom": element}
+    else:
+        component, config = LOVELACE, {"mode": MODE_YAML}
     frontend.async_register_built_in_panel(
-        hass, LOVELACE, _TITLE, _ICON, frontend_url_path=URL_PATH, config={"mode": MODE_YAML}
+        hass, component, _TITLE, _ICON, frontend_url_path=URL_PATH, config=config, update=True
     )
+
+
+@websocket_api.websocket_command({vol.Required("type"): f"{DOMAIN}/opened"})
+@callback
+def _opened(
+    hass: HomeAssistant, connection: websocket_api.ActiveConnection, message: dict[str, Any]
+) -> None:
+    """Takes effect when that page has gone: the frontend stumbles if the panel on show changes."""
+
+    @callback
+    def replace_opener() -> None:
+        if hass.data.pop(_OPENER, None) and _is_shown(hass):
+            _register_panel(hass)
+
+    connection.subscriptions[message["id"]] = replace_opener
+    connection.send_result(message["id"])
+
+
+def _is_shown(hass: HomeAssistant) -> bool:
+    dashboards = hass.data[LOVELACE_DATA].dashboards if LOVELACE_DATA in hass.data else {}
+    return isinstance(dashboards.get(URL_PATH), _BuiltDashboard)
 
 
 @callback
 def async_hide_dashboard(hass: HomeAssistant) -> None:
-    dashboards = hass.data[LOVELACE_DATA].dashboards if LOVELACE_DATA in hass.data else {}
-    if isinstance(dashboards.get(URL_PATH), _BuiltDashboard):
-        del dashboards[URL_PATH]
+    if _is_shown(hass):
+        del hass.data[LOVELACE_DATA].dashboards[URL_PATH]
         frontend.async_remove_panel(hass, URL_PATH)

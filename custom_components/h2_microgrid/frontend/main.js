@@ -19,7 +19,7 @@ class DashboardStrategy extends HTMLElement {
   }
 }
 
-// After an update, a page that stayed open is given the new modules too.
+// A user may have added this module as a dashboard resource too.
 if (!customElements.get(STRATEGY)) {
   customElements.define(STRATEGY, DashboardStrategy);
   window.customStrategies ??= [];
@@ -28,5 +28,10 @@ if (!customElements.get(STRATEGY)) {
     strategyType: "dashboard",
     name: "H2 Microgrid",
   });
-  await import("./cards/index.js");
+  const [{ conn }, { reloadAfterRestart }] = await Promise.all([
+    window.hassConnection,
+    import("./lib/restart.js"),
+    import("./cards/index.js"),
+  ]);
+  reloadAfterRestart(conn);
 }

@@ -83,7 +83,7 @@ function graph(span, title, lines) {
     type: "history-graph",
     hours_to_show: 1,
     entities,
-    grid_options: { columns: "full" },
+    grid_options: { columns: "full", rows: 5 },
   };
   return entities.length > 0 && section(span, { type: "heading", heading: title }, card);
 }

@@ -6,7 +6,7 @@ import { feed } from "../lib/feed.js";
 
 const CAPTURED_KINDS = ["modbus", "enertwin", "guentner_gmm", "hmc8012", "hmc8015"];
 const BUSY = ["checking", "waiting", "running"];
-const LIST_EVERY_MS = 15_000;
+const LIST_EVERY_MS = 5000;
 const SHOWN_FILES = 5;
 
 export class RecordingCard extends Card {
