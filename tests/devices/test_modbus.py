@@ -239,4 +239,4 @@ async def test_probe_names_the_cause(server, unit, capsys):
         assert cause in await probe_failure(capsys, "modbus", server.url, *words)
     unit.read = lambda function, address, count: [0]
     line = await probe_failure(capsys, "modbus", server.url, "--table", str(CSV))
-    assert "1 values came for the 23 from holding 0" in line
+    assert "1 values came for the 23 from address 0" in line

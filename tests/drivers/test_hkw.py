@@ -37,7 +37,7 @@ def image(words):
     return unit
 
 
-@pytest.mark.parametrize(("scheme", "query"), [("rtu+tcp", ""), ("serial", "?parity=N")])
+@pytest.mark.parametrize(("scheme", "query"), [("rtu+tcp", ""), ("serial", "?baud=19200")])
 async def test_probe_reads_everything_and_writes_nothing(scheme, query):
     unit = SimulatedHkw(clock=lambda: 1389929167)
     unit.temperature_c, unit.transmitter = -3.4, 2

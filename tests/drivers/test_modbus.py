@@ -1,13 +1,14 @@
 """Several units on one link: order, patience and permissions."""
 
 import asyncio
+import termios
 from contextlib import AsyncExitStack
 
 import pytest
 from modbus_connection import IllegalDataAddressError
 from modbus_connection.tmodbus import ModbusConnection
 
-from custom_components.h2_microgrid.drivers.base import NoAnswerError, RefusedError
+from custom_components.h2_microgrid.drivers.base import DriverError, NoAnswerError, RefusedError
 from custom_components.h2_microgrid.drivers.line import Line, stopping
 from custom_components.h2_microgrid.drivers.link import parse_link
 from custom_components.h2_microgrid.drivers.modbus import (
@@ -16,8 +17,13 @@ from custom_components.h2_microgrid.drivers.modbus import (
     modbus_params,
     read_only_unit,
 )
-from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, SimulatedUnit
+from custom_components.h2_microgrid.simulator.servers.modbus import (
+    ModbusServer,
+    RefusalError,
+    SimulatedUnit,
+)
 from tests.home import until
+from tests.probing import probe_failure
 
 WRITABLE = {(5, 0), (6, 0), (15, 0), (16, 0), (6, 1)}
 
@@ -149,3 +155,33 @@ async def test_a_unit_for_probing_reads_and_cannot_write(scheme):
             assert await unit.read_holding_registers(0, 2) == [1, 0]
             with pytest.raises(RefusedError):
                 await unit.write_register(0, 0)
+
+
+@pytest.mark.parametrize(("code", "words"), [(6, "is busy"), (10, "gateway"), (11, "gateway")])
+async def test_a_passing_refusal_is_not_taken_for_a_missing_register(code, words):
+    def refuse(*_):
+        raise RefusalError(code)
+
+    async with ModbusServer({1: simulated()}) as server:
+        server.units[1].read = refuse
+        async with read_only_unit(parse_link(await server.start()), 1, ModbusRules()) as unit:
+            with pytest.raises(DriverError, match=words):
+                await unit.read_holding_registers(0, 1)
+
+
+@pytest.mark.parametrize("kind", ["enapter", "solax", "cion", "sunspec", "janitza", "hkw"])
+async def test_probe_names_a_reply_of_another_length(kind, capsys):
+    async with ModbusServer({1: simulated()}) as server:
+        server.units[1].read = lambda function, address, count: [0] * (count + 1)
+        line = await probe_failure(capsys, kind, await server.start(), "--unit", "1")
+    assert "values came for the" in line
+
+
+async def test_probe_names_settings_that_a_port_refuses(capsys, monkeypatch):
+    def refuse(*_):
+        raise termios.error(22, "Invalid argument")
+
+    async with ModbusServer({1: simulated()}) as server:
+        url = await server.start("serial")
+        monkeypatch.setattr(termios, "tcsetattr", refuse)
+        assert "Invalid argument" in await probe_failure(capsys, "janitza", url)

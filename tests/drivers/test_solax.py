@@ -7,7 +7,7 @@ import pytest
 
 from custom_components.h2_microgrid.cli import main
 from custom_components.h2_microgrid.drivers import solax
-from custom_components.h2_microgrid.drivers.base import DriverError, RefusedError
+from custom_components.h2_microgrid.drivers.base import RefusedError
 from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, SimulatedUnit
 from tests.probing import probe_failure, probed
 
@@ -105,12 +105,6 @@ async def test_probe_fails_in_one_line(server, unit, capsys):
     assert "'XB4', not with H34" in await probe_failure(capsys, "solax", url)
 
 
-async def test_a_reply_of_another_length_and_a_setting_out_of_range():
-    class Crossed:
-        async def read_holding_registers(self, address, count):
-            return [0] * 33
-
-    with pytest.raises(DriverError, match="got 33"):
-        await solax.Inverter(Crossed()).identify()
+async def test_a_setting_out_of_range_never_reaches_the_inverter():
     with pytest.raises(RefusedError, match="10 to 25"):
-        await solax.Inverter(Crossed()).set_soc_setting("off_grid_min_soc", 26)
+        await solax.Inverter(None).set_soc_setting("off_grid_min_soc", 26)

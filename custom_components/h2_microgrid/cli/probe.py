@@ -9,32 +9,20 @@ import asyncio
 import json
 import logging
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 
 from ..drivers.base import DEVICE_ERRORS, explain
 from ..drivers.link import parse_link
 from . import CommandError
 
-_DRIVERS = __name__.replace("cli.probe", "drivers")
-_MODULES = {
-    "enapter": "enapter",
-    "fcm804": "fcm804",
-    "solax": "solax",
-    "station": "station",
-    "cion": "cion",
-    "sunspec": "sunspec",
-    "janitza": "janitza",
-    "sonnen": "sonnen",
-    "hkw": "hkw",
-    "hmc8012": "hmc8012",
-    "hmc8015": "hmc8015",
-    "modbus": "register_table",
-}
+_KINDS = (
+    *("enapter", "fcm804", "solax", "station", "cion", "sunspec", "janitza", "sonnen", "hkw"),
+    *("hmc8012", "hmc8015", "modbus"),
+)
 
 
 def _driver(kind: str) -> ModuleType:
-    return import_module(f"{_DRIVERS}.{_MODULES[kind]}")
+    return import_module(f"..drivers.{'register_table' if kind == 'modbus' else kind}", __package__)
 
 
 def _unit(text: str) -> int:
@@ -44,8 +32,7 @@ def _unit(text: str) -> int:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    kinds = [kind for kind, module in _MODULES.items() if find_spec(f"{_DRIVERS}.{module}")]
-    parser.add_argument("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
+    parser.add_argument("kind", choices=_KINDS, metavar="KIND", help=", ".join(_KINDS))
     parser.add_argument(
         "url",
         metavar="URL",
@@ -54,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--unit", type=_unit, help="Modbus unit; by default the device's own")
     parser.add_argument("--json", action="store_true", help="print one flat JSON object")
-    for kind in kinds:
+    for kind in _KINDS:
         if add_own := getattr(_driver(kind), "add_probe_arguments", None):
             add_own(parser)
 

@@ -7,13 +7,7 @@ from datetime import datetime
 from enum import Enum
 from typing import Any, ClassVar, Protocol
 
-from modbus_connection import (
-    GatewayPathUnavailableError,
-    GatewayTargetError,
-    ModbusConnectionError,
-    ModbusError,
-    ModbusExceptionError,
-)
+from modbus_connection import ModbusConnectionError, ModbusError, ModbusExceptionError
 
 
 class DriverError(Exception):
@@ -60,7 +54,7 @@ def explain(error: Exception) -> DriverError:
     match error:
         case DriverError():
             return error
-        case TimeoutError() | GatewayTargetError() | GatewayPathUnavailableError():
+        case TimeoutError():
             return NoAnswerError(f"no answer: {str(error) or 'timed out'}")
         case ModbusConnectionError() | OSError():
             cause = f" ({error.__cause__})" if str(error.__cause__ or "") else ""

@@ -6,8 +6,6 @@ from collections.abc import Awaitable, Callable
 from modbus_connection import ModbusExceptionError
 from modbus_connection.decode import combine_words, decode_float32
 
-from .base import DriverError
-
 type _Read = Callable[[int, int], Awaitable[list[int]]]
 
 
@@ -15,10 +13,7 @@ class Registers(dict[int, int]):
     """What has been read of one register space. Anything else decodes to None."""
 
     async def require(self, read: _Read, address: int, count: int) -> None:
-        words = await read(address, count)
-        if len(words) != count:
-            raise DriverError(f"asked for {count} registers at {address}, and got {len(words)}")
-        self.update(enumerate(words, address))
+        self.update(enumerate(await read(address, count), address))
 
     async def attempt(self, read: _Read, address: int, count: int) -> bool:
         """Read a block that some models or firmware versions refuse."""

@@ -1,6 +1,7 @@
 """A Modbus unit that keeps to its device's rules: what may be written, how often and how fast."""
 
 import asyncio
+import os
 import time
 from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable, Container
@@ -9,14 +10,18 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, cast
 
 from modbus_connection import (
+    AcknowledgeError,
+    GatewayPathUnavailableError,
+    GatewayTargetError,
     ModbusConnectionError,
     ModbusExceptionError,
     ModbusSerialParams,
     ModbusTcpParams,
     ModbusUnit,
+    ServerDeviceBusyError,
 )
 
-from .base import NoAnswerError, RefusedError
+from .base import DEVICE_ERRORS, DriverError, NoAnswerError, RefusedError, UnreachableError
 from .line import Line, Urgency, is_stopping
 from .link import Link, require_scheme
 from .strays import StrayReplies
@@ -79,10 +84,12 @@ def modbus_params(link: Link) -> ModbusTcpParams | ModbusSerialParams:
         return ModbusTcpParams(host=link.host, port=cast(int, link.port))
     if link.scheme == "rtu+tcp":
         return ModbusSerialParams(device=f"socket://{link.address}", baudrate=_SOCKET_BAUD)
+    # A virtual port, such as socat's, has no parity bit, and Linux refuses to give it one.
+    is_virtual = os.path.realpath(link.path).startswith("/dev/pts/")
     return ModbusSerialParams(
         device=link.path,
         baudrate=cast(int, link.baud),
-        parity=cast(Literal["N", "E", "O"], link.parity),
+        parity=cast(Literal["N", "E", "O"], "N" if is_virtual else link.parity),
         stopbits=cast(Literal[1, 2], link.stopbits),
     )
 
@@ -132,10 +139,18 @@ class _GuardedUnit:
         await self._write(16, address, lambda: self._unit.write_registers(address, values))
 
     async def _read[T](
-        self, function: Callable[[int, int], Awaitable[T]], address: int, count: int
-    ) -> T:
-        def ask() -> Awaitable[T]:
-            return self._request(Urgency.READ, lambda: function(address, count))
+        self, function: Callable[[int, int], Awaitable[list[T]]], address: int, count: int
+    ) -> list[T]:
+        async def send() -> list[T]:
+            values = await function(address, count)
+            if len(values) != count:
+                raise DriverError(
+                    f"{len(values)} values came for the {count} from address {address}"
+                )
+            return values
+
+        def ask() -> Awaitable[list[T]]:
+            return self._request(Urgency.READ, send)
 
         if self._line.is_rtu:
             return await self._strays.read((function, address, count), ask)
@@ -198,8 +213,14 @@ class _GuardedUnit:
         started = loop.time()
         try:
             result = await send()
-        except ModbusExceptionError:
+        except ModbusExceptionError as refusal:
             self._line.unanswered = 0
+            # Drivers take a refusal for a register that the device lacks. These two pass.
+            if isinstance(refusal, GatewayTargetError | GatewayPathUnavailableError):
+                self._silent = True
+                raise NoAnswerError(f"the gateway does not reach unit {self._id}") from refusal
+            if isinstance(refusal, ServerDeviceBusyError | AcknowledgeError):
+                raise DriverError(f"unit {self._id} is busy") from refusal
             raise
         except BaseException:
             self._strays.owed = True
@@ -225,6 +246,15 @@ def guard(
     return cast(ModbusUnit, _GuardedUnit(unit, unit_id, line, rules, flash or FlashWrites()))
 
 
+async def _open_port(connect: Callable[[], Awaitable[None]], path: str) -> None:
+    try:
+        await connect()
+    except DEVICE_ERRORS:
+        raise
+    except Exception as error:  # pyserial lets termios.error and ValueError through
+        raise UnreachableError(f"{path} refuses its line settings: {error}") from error
+
+
 @asynccontextmanager
 async def read_only_unit(
     link: Link, unit_id: int | None, rules: ModbusRules
@@ -235,6 +265,8 @@ async def read_only_unit(
     unit_id = rules.unit if unit_id is None else unit_id
     connection = ModbusConnection(modbus_params(rules.complete(link)))
     try:
+        if link.scheme == "serial":
+            await _open_port(connection.connect, link.path)
         unit = connection.for_unit(unit_id)
         line = Line(is_rtu=link.scheme != "tcp")
         yield guard(unit, unit_id, line, replace(rules, writable=frozenset()))

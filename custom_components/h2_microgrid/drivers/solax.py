@@ -15,7 +15,7 @@ from typing import Any
 from modbus_connection import ModbusExceptionError, ModbusUnit
 from modbus_connection.decode import decode_string
 
-from .base import DriverError, Identity, RefusedError, WrongDeviceError, flatten
+from .base import Identity, RefusedError, WrongDeviceError, flatten
 from .link import Link
 from .modbus import ModbusRules, read_only_unit
 from .solax_codes import USE_MODES
@@ -44,10 +44,7 @@ _SUSPECT_RISE_KWH = 50.0
 async def _block(
     read: Callable[[int, int], Awaitable[list[int]]], address: int, count: int
 ) -> dict[int, int]:
-    words = await read(address, count)
-    if len(words) != count:
-        raise DriverError(f"asked for {count} registers at {address:#x}, and got {len(words)}")
-    return dict(enumerate(words, address))
+    return dict(enumerate(await read(address, count), address))
 
 
 class Inverter:
@@ -60,8 +57,7 @@ class Inverter:
         self._previous_kwh: dict[str, float | None] = {}
 
     async def identify(self) -> Identity:
-        words = await _block(self._unit.read_holding_registers, 0, 7)
-        serial = decode_string(list(words.values())).strip()
+        serial = decode_string(await self._unit.read_holding_registers(0, 7)).strip()
         if not serial.startswith("H34"):
             raise WrongDeviceError(f"its serial number begins with {serial[:3]!r}, not with H34")
         await self._read_settings()

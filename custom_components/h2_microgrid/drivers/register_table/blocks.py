@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from modbus_connection import ModbusExceptionError, ModbusUnit
 
-from ..base import DriverError, RefusedError
+from ..base import RefusedError
 from ..sampling import Value
 from .presets import Limits
 from .register import Register, Space
 
 _BITS_A_REGISTER = 16
-# Illegal function, address or value, and a failed part. "Busy" and the like pass by themselves.
+# Illegal function, address or value, and a failed part. Any other may pass by itself.
 _LASTING_REFUSALS = (1, 2, 3, 4)
 
 
@@ -61,19 +61,14 @@ def plan_blocks(registers: Iterable[Register], limits: Limits) -> list[Block]:
 
 
 async def read_words(unit: ModbusUnit, space: Space, address: int, count: int) -> Sequence[int]:
-    words: Sequence[int]
     match space:
         case Space.HOLDING:
-            words = await unit.read_holding_registers(address, count)
+            return await unit.read_holding_registers(address, count)
         case Space.INPUT:
-            words = await unit.read_input_registers(address, count)
+            return await unit.read_input_registers(address, count)
         case Space.COIL:
-            words = await unit.read_coils(address, count)
-        case _:
-            words = await unit.read_discrete_inputs(address, count)
-    if len(words) != count:
-        raise DriverError(f"{len(words)} values came for the {count} from {space} {address}")
-    return words
+            return await unit.read_coils(address, count)
+    return await unit.read_discrete_inputs(address, count)
 
 
 class BlockReader:
