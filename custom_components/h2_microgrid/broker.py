@@ -8,6 +8,8 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.importlib import async_import_module
 
+from .drivers.base import UnreachableError
+
 if TYPE_CHECKING:
     from homeassistant.components.mqtt import ReceiveMessage
 
@@ -17,6 +19,15 @@ LONGEST_TOPIC = 200
 async def async_load_mqtt(hass: HomeAssistant) -> None:
     """Needed before all else here. The module is large, and most sites do without it."""
     await async_import_module(hass, "homeassistant.components.mqtt")
+
+
+async def async_require_mqtt(hass: HomeAssistant) -> None:
+    """For a device that lives on the broker. Raises UnreachableError."""
+    await async_load_mqtt(hass)
+    from homeassistant.components import mqtt
+
+    if not await mqtt.async_wait_for_mqtt_client(hass):
+        raise UnreachableError("Home Assistant's MQTT integration is not set up")
 
 
 def is_plain_topic(topic: str) -> bool:

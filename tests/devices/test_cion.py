@@ -9,7 +9,7 @@ from homeassistant.exceptions import ServiceValidationError
 from custom_components.h2_microgrid.devices import cion
 from custom_components.h2_microgrid.diagnostics import async_get_config_entry_diagnostics
 from custom_components.h2_microgrid.simulator.servers.cion import CionBox
-from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer
+from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, RefusalError
 from custom_components.h2_microgrid.supervision import supervision
 from tests.home import add_device, call, entity_id, poll, state, submit_device, until
 
@@ -88,6 +88,12 @@ async def test_a_meter_replaces_the_estimate(server, hass, value, unit, shown):
     assert all(state(hass, entry, key) for key in cion.KIND.roles["wallbox"].values())
 
 
+async def test_the_estimate_goes_when_a_meter_comes(entry, hass):
+    hass.config_entries.async_update_entry(entry, options={**entry.options, "meter": "sensor.car"})
+    await hass.config_entries.async_reload(entry.entry_id)
+    assert hass.states.get("sensor.wallbox_estimated_power") is None
+
+
 async def test_a_stale_meter_is_not_passed_on_as_fresh(server, hass, box, monkeypatch):
     monkeypatch.setattr(cion, "_METER_STALE_S", 0)
     hass.states.async_set("sensor.meter", "900", {"unit_of_measurement": "W"})
@@ -119,6 +125,27 @@ async def test_outage_return_and_diagnostics(entry, hass, box):
     report = await async_get_config_entry_diagnostics(hass, entry)
     assert report["readings"]["setpoint_a"] == 25
     assert "127.0.0.1" not in str(report)
+
+
+async def test_a_frame_that_a_gateway_lost_is_no_missing_register(entry, hass, box):
+    def lose_once(method, lost_address):
+        def lossy(function, address, values):
+            if address != lost_address:
+                return getattr(CionBox, method)(box, function, address, values)
+            delattr(box, method)
+            raise RefusalError(11)
+
+        setattr(box, method, lossy)
+
+    box.plugged, box.enable, box.setpoint_a = True, 1, 16
+    lose_once("write", 101)
+    await call(hass, entry, "enabled", "turn_off")
+    assert box.setpoint_a == 0
+    box.fault_bits = 0b10000
+    lose_once("read", 150)
+    await poll(entry)
+    faults = hass.states.get(entity_id(hass, entry, "fault")).attributes["faults"]
+    assert faults == ["residual_current"]
 
 
 async def test_field_case_8_a_silent_neighbour_does_not_hold_up_a_stop(server, hass, monkeypatch):

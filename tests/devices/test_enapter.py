@@ -16,10 +16,12 @@ from custom_components.h2_microgrid.simulator.servers.enapter import (
     SimulatedDryer,
     SimulatedElectrolyser,
 )
-from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer
+from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, RefusalError
 from custom_components.h2_microgrid.supervision import supervision
 from tests.devices.completeness import assert_complete
 from tests.home import add_device, call, entity_id, poll, state, submit_device, until
+
+GATEWAY_TIMEOUT = 11
 
 
 @pytest.fixture(autouse=True)
@@ -72,10 +74,9 @@ async def test_start_rate_preheat_and_stop(entry, hass, stack):
 async def test_a_stop_that_overtakes_a_start_has_the_last_word(entry, hass, stack):
     driver = entry.runtime_data.driver
     stack.delay_s = 0.05
-    await asyncio.gather(
-        driver.set_rate(70), driver.set_running(True), call(hass, entry, "production", "turn_off")
-    )
-    assert not stack.started
+    switching = [call(hass, entry, "production", action) for action in ("turn_on", "turn_off")]
+    await asyncio.gather(driver.set_rate(70), *switching, return_exceptions=True)
+    assert written(stack)[-1] == (6, 1000, 0)
 
 
 async def test_it_stands_by_between_its_two_pressures(entry, hass, stack):
@@ -187,6 +188,29 @@ async def test_a_dryer_appears_as_a_device_and_may_leave(entry, hass, stack, old
         "unavailable",
         "idle",
     )
+
+
+async def test_a_dryer_is_stopped_although_it_has_yet_to_show_its_start(server, hass, stack):
+    stack.dryer = SimulatedDryer(stopped=True)
+    entry = await add_device(hass, "enapter", server.url)
+    stack._dryer_state = lambda _: 259
+    for action in ("turn_on", "turn_off"):
+        await call(hass, entry, "dryer_enabled", action)
+    assert stack.dryer.stopped
+
+
+async def test_a_lost_frame_does_not_leave_an_old_setting_on_show(entry, hass, stack, monkeypatch):
+    monkeypatch.setattr(enapter, "_SLOW_EVERY_S", 3600)
+    read, losses = stack.read, [RefusalError(GATEWAY_TIMEOUT)]
+
+    def lossy(function, address, count):
+        if address == 1014 and losses:
+            raise losses.pop()
+        return read(function, address, count)
+
+    stack.read = lossy
+    await call(hass, entry, "preheat", "turn_on")
+    assert (losses, state(hass, entry, "preheat")) == ([], "on")
 
 
 async def test_field_case_21_no_dryer_and_chassis_serial_zero(server, hass, stack, monkeypatch):

@@ -93,6 +93,20 @@ async def test_the_broker_goes_and_returns(dtu, broker, hass):
     await shows(hass, entry, dtu, power="77.0")
 
 
+async def test_a_reload_of_mqtt_is_survived_and_an_unloaded_device_hears_no_more(
+    dtu, mqtt_entry, hass
+):
+    entry = await add(hass)
+    await hass.config_entries.async_reload(mqtt_entry.entry_id)
+    dtu.inverters[0].available_w = 77
+    await shows(hass, entry, dtu, power="77.0")
+    before = entry.runtime_data.driver
+    assert await hass.config_entries.async_reload(entry.entry_id)
+    dtu.inverters[0].available_w = 500
+    await shows(hass, entry, dtu, power="500.0")
+    assert (await before.read()).power_w == 77
+
+
 @pytest.mark.parametrize(
     ("answers", "errors"),
     [

@@ -98,3 +98,12 @@ async def test_bad_forms_and_a_missing_broker(hass):
     entry = await add_device(hass, "json_topic", topic=TOPIC, values=VALUES, stale_after_s=10)
     assert entry.state is ConfigEntryState.SETUP_RETRY
     assert "MQTT integration is not set up" in entry.reason
+
+
+@pytest.mark.usefixtures("mqtt_entry")
+async def test_a_value_that_is_dropped_takes_its_entity_along(hass):
+    entry = await add_device(hass, "json_topic", topic=TOPIC, values=VALUES[1:], stale_after_s=60)
+    dropped = entity_id(hass, entry, "freq")
+    hass.config_entries.async_update_entry(entry, data={**entry.data, "values": VALUES[2:]})
+    await hass.config_entries.async_reload(entry.entry_id)
+    assert hass.states.get(dropped) is None

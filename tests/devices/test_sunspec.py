@@ -114,6 +114,20 @@ async def test_the_limit_is_kept_in_force(server, hass, inverter, caplog, monkey
     await until(lambda: "Inverter did not take a command" in caplog.text)
 
 
+@pytest.mark.parametrize("maker", [FroniusInverter, SolarEdgeInverter])
+async def test_a_limit_outlasts_a_reload_but_not_its_option(server, hass, maker):
+    server.units = {1: (inverter := maker())}
+    entry = await add_device(hass, "sunspec", server.url, options=LIMIT)
+    await call(hass, entry, "limit", "set_value", value=40)
+    await hass.config_entries.async_reload(entry.entry_id)
+    assert inverter.limit_pct == 40
+    await call(hass, entry, "limit", "set_value", value=30)
+    form = await hass.config_entries.options.async_init(entry.entry_id)
+    await hass.config_entries.options.async_configure(form["flow_id"], {"power_limit": False})
+    await hass.async_block_till_done()
+    assert inverter.limit_pct == 100
+
+
 async def test_fronius_site_totals_pass_65_kw(server, hass):
     server.units = {1: (fronius := FroniusInverter())}
     fronius.available_w, fronius.other_inverters_w = 15536, 80000

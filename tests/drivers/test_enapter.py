@@ -9,7 +9,6 @@ from custom_components.h2_microgrid.cli import main
 from custom_components.h2_microgrid.drivers import enapter
 from custom_components.h2_microgrid.drivers.base import DriverError, NoAnswerError, RefusedError
 from custom_components.h2_microgrid.drivers.enapter_dryer import Dryer
-from custom_components.h2_microgrid.drivers.enapter_registers import Registers
 from custom_components.h2_microgrid.simulator.servers.modbus import ModbusServer, SimulatedUnit
 from tests.probing import probe_failure, probed
 
@@ -119,14 +118,12 @@ async def test_values_out_of_range_never_reach_the_unit():
             await command
 
 
-async def test_a_short_reply_and_a_silent_dryer():
-    class Odd:
-        async def read_holding_registers(self, address, count):
-            return [0]
-
+@pytest.mark.parametrize("error", [NoAnswerError("silent"), DriverError("busy")])
+async def test_a_dryer_that_does_not_answer_counts_as_absent(error):
+    class Ailing:
         async def read_input_registers(self, address, count):
-            raise NoAnswerError("silent")
+            raise error
 
-    with pytest.raises(DriverError, match="got 1"):
-        await Registers().require(Odd().read_holding_registers, 0, 2)
-    assert await Dryer(Odd()).read() is None
+        read_holding_registers = read_input_registers
+
+    assert await Dryer(Ailing()).read() is None

@@ -18,6 +18,7 @@ from ..forms import whole_number
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
+from .leftovers import async_remove_leftovers
 from .quantities import quantity
 
 CONF_PHASES = "phases"
@@ -120,7 +121,12 @@ def _metered_w(hass: HomeAssistant, meter: str, box: Readings) -> float | None:
     return 0 if box.charging is False else None
 
 
-async def _follow_minimum(device: Device[Cion, Readings]) -> None:
+async def _after_setup(device: Device[Cion, Readings]) -> None:
+    _follow_minimum(device)
+    await async_remove_leftovers(device)
+
+
+def _follow_minimum(device: Device[Cion, Readings]) -> None:
     """The current's range is fixed as its entity is made, so a new minimum needs a reload."""
     minimum_a = device.driver.minimum_a
 
@@ -141,7 +147,7 @@ KIND = DeviceKind(
     modbus=RULES,
     connect=_connect,
     entities=_entities,
-    after_setup=_follow_minimum,
+    after_setup=_after_setup,
     poll_s=1.0,
     fastest_poll_s=0.3,
     options={

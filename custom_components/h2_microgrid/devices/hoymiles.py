@@ -11,8 +11,8 @@ from homeassistant.components.number import NumberDeviceClass, NumberMode
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import selector
-from homeassistant.helpers.importlib import async_import_module
 
+from .. import broker
 from ..descriptions import BinarySensor, Description, Number, Sensor
 from ..drivers.base import Identity, UnreachableError
 from ..drivers.hoymiles import DC_INPUTS, SERIAL, Hoymiles, Readings
@@ -30,13 +30,12 @@ CONF_SERIALS = "serials"
 CONF_RATED_POWER = "rated_power_w"
 CONF_ZERO_WHEN_UNREACHABLE = "zero_when_unreachable"
 _MOST_INVERTERS = 10
-_LONGEST_PREFIX = 200
 _DETAILS = ("dc_power_w", "voltage_v", "current_a", "frequency_hz", "temperature_c")
 
 
 async def _prepare(_: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
     prefix = data.get(CONF_PREFIX, "").strip()
-    if not prefix.isprintable() or {"+", "#"} & set(prefix) or len(prefix) > _LONGEST_PREFIX:
+    if prefix and not broker.is_plain_topic(prefix):
         raise FormError("hoymiles_prefix", field=CONF_PREFIX)
     serials = list(dict.fromkeys(re.findall(r"[^\s,;]+", data[CONF_SERIALS].lower())))
     if not (0 < len(serials) <= _MOST_INVERTERS and all(map(SERIAL.fullmatch, serials))):
@@ -48,12 +47,8 @@ async def _prepare(_: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
 
 async def _connect(context: DeviceContext) -> Hoymiles:
     hass = context.hass
-    # Large, and most sites do without it.
-    await async_import_module(hass, "homeassistant.components.mqtt")
+    await broker.async_require_mqtt(hass)
     from homeassistant.components import mqtt
-
-    if not await mqtt.async_wait_for_mqtt_client(hass):
-        raise UnreachableError("Home Assistant's MQTT integration is not set up")
 
     async def publish(topic: str, payload: str) -> None:
         try:
@@ -69,9 +64,8 @@ async def _connect(context: DeviceContext) -> Hoymiles:
         zero_when_unreachable=context.options.get(CONF_ZERO_WHEN_UNREACHABLE, False),
     )
 
-    @callback
-    def receive(message: mqtt.ReceiveMessage) -> None:
-        driver.receive(message.topic, str(message.payload), retained=message.retain)
+    def receive(topic: str, payload: bytes, retained: bool) -> None:
+        driver.receive(topic, payload.decode(errors="replace"), retained=retained)
 
     @callback
     def follow_broker(connected: bool) -> None:
@@ -80,7 +74,7 @@ async def _connect(context: DeviceContext) -> Hoymiles:
 
     context.cleanup.callback(mqtt.async_subscribe_connection_status(hass, follow_broker))
     for topic in driver.topics:
-        context.cleanup.callback(await mqtt.async_subscribe(hass, topic, receive))
+        context.cleanup.callback(await broker.async_subscribe(hass, topic, receive))
     return driver
 
 

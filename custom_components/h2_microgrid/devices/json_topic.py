@@ -16,13 +16,14 @@ from homeassistant.util import slugify
 
 from .. import broker, forms
 from ..descriptions import BinarySensor, Description, Sensor
-from ..drivers.base import DriverError, UnreachableError
+from ..drivers.base import DriverError
 from ..drivers.json_topic import Field, JsonTopic, Kind, Readings, parse, require_any
 from ..errors import FormError
 from .context import DeviceContext
 from .device import Device
 from .health import LinkHealth
 from .kind import DeviceKind
+from .leftovers import async_remove_leftovers
 
 MOST_VALUES = 200
 LISTEN_S = 3.0
@@ -64,20 +65,12 @@ def _checked_rows(rows: list[Row] | Row) -> list[Row]:
     return trimmed
 
 
-async def _require_mqtt(hass: HomeAssistant) -> None:
-    await broker.async_load_mqtt(hass)
-    from homeassistant.components.mqtt import async_wait_for_mqtt_client
-
-    if not await async_wait_for_mqtt_client(hass):
-        raise UnreachableError("Home Assistant's MQTT integration is not set up")
-
-
 async def _prepare(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
     """A sender that is silent for now is accepted, since it may publish seldom."""
     topic, rows = data["topic"].strip(), _checked_rows(data["values"])
     if not broker.is_plain_topic(topic):
         raise FormError("json_topic_topic", field="topic")
-    await _require_mqtt(hass)
+    await broker.async_require_mqtt(hass)
     heard: asyncio.Queue[bytes] = asyncio.Queue()
     end = await broker.async_subscribe(hass, topic, lambda _, data, __: heard.put_nowait(data))
     problem = None
@@ -103,7 +96,7 @@ def _problem(payload: bytes, rows: list[Row]) -> str | None:
 
 
 async def _connect(context: DeviceContext) -> JsonTopic:
-    await _require_mqtt(context.hass)
+    await broker.async_require_mqtt(context.hass)
     fields = [_field(row) for row in context.data["values"]]
     return JsonTopic(fields, context.data["stale_after_s"], context.hass.loop.time)
 
@@ -130,6 +123,7 @@ async def _after_setup(device: Device[JsonTopic, Readings]) -> None:
 
     cleanup.callback(await broker.async_subscribe(hass, device.context.data["topic"], receive))
     cleanup.callback(async_track_time_interval(hass, look, LOOK_EVERY))
+    await async_remove_leftovers(device)
 
 
 def _describe(row: Row) -> Description[Readings]:

@@ -67,6 +67,7 @@ def _entities(device: Device[Battery, Readings]) -> Iterator[Description[Reading
         key="remote",
         value_fn=lambda _: battery.remote.wanted,
         set_fn=lambda _, on: battery.remote.switch(on),
+        interlocked=True,
     )
     max_w = device.data.max_power_w or _UNKNOWN_RATING_W
     yield Number(

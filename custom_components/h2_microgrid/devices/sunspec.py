@@ -12,8 +12,10 @@ from homeassistant.const import PERCENTAGE
 from homeassistant.core import callback
 from homeassistant.helpers import selector
 
+from ..const import LOGGER
 from ..descriptions import BinarySensor, Description, Number, Sensor
 from ..drivers.ac_meter import MeterReadings
+from ..drivers.base import DEVICE_ERRORS, explain
 from ..drivers.sunspec import RULES, STATES, Readings, SunSpec
 from ..supervision import may_renew
 from .ac_meter import CONF_INVERT, INVERT_FIELD, grid_roles, meter_sensors
@@ -138,7 +140,22 @@ async def _after_setup(device: Device[SunSpec, Readings]) -> None:
     add_meters()
     device.context.cleanup.callback(device.async_add_listener(add_meters))
     if driver.limiter:
-        start_upkeep(device, lambda: driver.keep_limit(may_renew=may_renew(device.hass)))
+        _keep_limit(device)
+
+
+def _keep_limit(device: Device[SunSpec, Readings]) -> None:
+    driver = device.driver
+
+    async def release_if_unwanted() -> None:
+        """With the option off nobody could end it, and polling keeps a Fronius's alive."""
+        if not device.config_entry.options.get(CONF_POWER_LIMIT):
+            try:
+                await driver.release_limit()
+            except DEVICE_ERRORS as error:
+                LOGGER.warning("%s may still hold its power limit: %s", device.name, explain(error))
+
+    device.context.cleanup.push_async_callback(release_if_unwanted)
+    start_upkeep(device, lambda: driver.keep_limit(may_renew=may_renew(device.hass)))
 
 
 KIND = DeviceKind(

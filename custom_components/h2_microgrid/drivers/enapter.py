@@ -17,7 +17,6 @@ from . import enapter_dryer as dryer
 from .base import Identity, RefusedError, WrongDeviceError, flatten
 from .enapter_configuration import BEGIN, COMMIT, Configuration
 from .enapter_registers import Registers
-from .line import stopping
 from .link import Link
 from .modbus import ModbusRules, read_only_unit
 
@@ -108,7 +107,6 @@ class Electrolyser:
         self._slow_inputs, self._slow_holding = Registers(), Registers()
         self._slow_due = -math.inf
         self._has_dryer = False
-        self._stops = 0
 
     async def identify(self) -> Identity:
         inputs, read = Registers(), self._unit.read_input_registers
@@ -160,10 +158,14 @@ class Electrolyser:
         # Set first: a command that comes meanwhile makes the next poll read all again.
         self._slow_due = time.monotonic() + _SLOW_EVERY_S
         inputs, holding = Registers(), Registers()
-        for block in (*_SLOW_INPUTS, *(_SLOW_INPUTS_EL4 if self.is_el4 else _SLOW_INPUTS_EL2)):
-            await inputs.attempt(self._unit.read_input_registers, *block)
-        for block in _SLOW_HOLDING:
-            await holding.attempt(self._unit.read_holding_registers, *block)
+        try:
+            for block in (*_SLOW_INPUTS, *(_SLOW_INPUTS_EL4 if self.is_el4 else _SLOW_INPUTS_EL2)):
+                await inputs.attempt(self._unit.read_input_registers, *block)
+            for block in _SLOW_HOLDING:
+                await holding.attempt(self._unit.read_holding_registers, *block)
+        except BaseException:
+            self._slow_due = -math.inf
+            raise
         self._slow_inputs, self._slow_holding = inputs, holding
 
     def _decode(
@@ -226,13 +228,7 @@ class Electrolyser:
         )
 
     async def set_running(self, on: bool) -> None:
-        self._stops += not on
-        stops = self._stops
         await self._unit.write_register(_RUN, int(on))
-        if on and stops != self._stops:
-            # A stop overtook this start on the link, and must have the last word.
-            with stopping():
-                await self._unit.write_register(_RUN, 0)
 
     async def set_rate(self, pct: float) -> None:
         # What the unit makes of another rate is not documented.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from modbus_connection import ModbusUnit
 from modbus_connection.encode import encode_float32
 
-from .base import NoAnswerError
+from .base import DriverError
 from .enapter_codes import DRYER_FLAGS, DRYER_STATES
 from .enapter_registers import Registers
 from .flags import describe_bits
@@ -36,12 +36,13 @@ class Dryer:
         self._unit = unit
         self._old_firmware = False
         self._last: DryerReadings | None = None
+        self._told_to_start = False
 
     async def read(self) -> DryerReadings | None:
         """None without a dryer. Whatever ails it, the electrolyser itself is fine."""
         try:
             self._last = await self._read()
-        except NoAnswerError:
+        except DriverError:
             self._last = None
         return self._last
 
@@ -74,13 +75,20 @@ class Dryer:
 
     async def set_running(self, on: bool) -> None:
         """These writes wear its flash, so it is not told what it already does."""
-        last = await self.read() if on else self._last
-        if last and last.state and on == (last.state != "stopped"):
+        await (self._start() if on else self._stop())
+
+    async def _start(self) -> None:
+        now = await self.read()
+        if now is None or now.state in (None, "stopped"):
+            self._told_to_start = True
+            await self._unit.write_register(RUN, 1)
+
+    async def _stop(self) -> None:
+        # For a while after a start, it may still be seen as stopped.
+        if self._last and self._last.state == "stopped" and not self._told_to_start:
             return
-        if not on and self._old_firmware:
-            await self._unit.write_register(STOP, 1)
-        else:
-            await self._unit.write_register(RUN, int(on))
+        await self._unit.write_register(*((STOP, 1) if self._old_firmware else (RUN, 0)))
+        self._told_to_start = False
 
     async def set_pressure(self, address: int, bar: float) -> None:
         words = encode_float32(bar)

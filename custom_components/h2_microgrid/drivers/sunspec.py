@@ -16,7 +16,14 @@ from .ac_meter import MeterReadings, meter_readings, tidy
 from .base import Identity, NoAnswerError, RefusedError, WrongDeviceError, flatten
 from .link import Link
 from .modbus import ModbusRules, read_only_unit
-from .sunspec_limit import ControlsModel, HeldLimit, Limiter, SolarEdgeLimit, solaredge_limiter
+from .sunspec_limit import (
+    FULL_PCT,
+    ControlsModel,
+    HeldLimit,
+    Limiter,
+    SolarEdgeLimit,
+    solaredge_limiter,
+)
 from .sunspec_models import INVERTERS, METERS, Common, Model, Nameplate, find_chain, walk
 
 RULES = ModbusRules(baud=115200, timeout_s=5.0)
@@ -176,6 +183,11 @@ class SunSpec:
         async with self._limiting:
             if self.limiter:
                 await self._held.keep(self.limiter, self._limit_pct, may_renew=may_renew)
+
+    async def release_limit(self) -> None:
+        """End a limit of our own, and leave anybody else's."""
+        if self._held.percent is not None:
+            await self.set_limit(FULL_PCT)
 
     async def _identity(self, model: SunSpecModel) -> Identity:
         common = Common(self._unit, model)
