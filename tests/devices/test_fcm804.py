@@ -9,6 +9,7 @@ import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 
 from custom_components.h2_microgrid.devices import fcm804_contacts, fcm804_module
 from custom_components.h2_microgrid.diagnostics import async_get_config_entry_diagnostics
@@ -292,3 +293,12 @@ async def test_reconfiguring_leaves_a_running_module_running(entry, hass, server
     assert result["reason"] == "reconfigure_successful"
     await shows(hass, entry, state="running", run="on")
     assert relays.log == ["enable on", "run on"]
+
+
+async def test_a_relay_is_followed_when_its_entity_id_changes(server, hass):
+    registry = er.async_get(hass)
+    relay = registry.async_get_or_create("switch", "board", "2").entity_id
+    entry = await add_device(hass, "fcm804", await server.start(), **RELAYS | {"run_relay": relay})
+    registry.async_update_entity(relay, new_entity_id="switch.renamed")
+    await hass.async_block_till_done()
+    assert entry.runtime_data.driver.contacts.run == "switch.renamed"

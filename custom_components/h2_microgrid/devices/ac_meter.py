@@ -8,7 +8,7 @@ from homeassistant.helpers import selector
 
 from ..descriptions import Sensor
 from ..drivers.ac_meter import MeterReadings
-from .quantities import quantity
+from .readouts import quantity
 
 CONF_INVERT = "invert"
 INVERT_FIELD = {vol.Required(CONF_INVERT, default=False): selector.BooleanSelector()}

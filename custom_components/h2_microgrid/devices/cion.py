@@ -12,41 +12,29 @@ from homeassistant.helpers import selector
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import PowerConverter
 
-from ..descriptions import BinarySensor, Description, Number, Sensor, Switch
+from ..descriptions import Description, Number, Switch
 from ..drivers.cion import HIGHEST_A, LOWEST_A, RULES, SERIAL_RULES, Cion, Readings, State
 from ..forms import whole_number
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
 from .leftovers import async_remove_leftovers
-from .quantities import quantity
+from .readouts import DETAIL, flag, one_of, quantity
 
 CONF_PHASES = "phases"
 CONF_METER = "meter"
 CONF_RFID_READER = "rfid_reader"
 _NOMINAL_V = 230
 _METER_STALE_S = 60.0
-_DIAGNOSTIC = EntityCategory.DIAGNOSTIC
 
 _ENTITIES: tuple[Description[Readings], ...] = (
-    Sensor(
-        key="state",
-        device_class=SensorDeviceClass.ENUM,
-        options=[state.value for state in State],
-        value_fn=lambda box: box.state,
-    ),
-    BinarySensor(
-        key="plugged", device_class=BinarySensorDeviceClass.PLUG, value_fn=lambda box: box.plugged
-    ),
-    BinarySensor(
-        key="charging",
-        device_class=BinarySensorDeviceClass.BATTERY_CHARGING,
-        value_fn=lambda box: box.charging,
-    ),
-    BinarySensor(
-        key="fault",
+    one_of("state", "state", (state.value for state in State)),
+    flag("plugged", "plugged", device_class=BinarySensorDeviceClass.PLUG),
+    flag("charging", "charging", device_class=BinarySensorDeviceClass.BATTERY_CHARGING),
+    flag(
+        "fault",
+        "fault",
         device_class=BinarySensorDeviceClass.PROBLEM,
-        value_fn=lambda box: box.fault,
         attributes_fn=lambda box: {"faults": list(box.faults)},
     ),
     Switch(
@@ -64,12 +52,12 @@ _ENTITIES: tuple[Description[Readings], ...] = (
         set_fn=Cion.set_minimum,
     ),
     quantity("offered_current_a", state_class=None, suggested_display_precision=0),
-    quantity("charging_duration_h", state_class=None),
+    quantity("charging_duration_h", state_class=None, suggested_display_precision=2),
     quantity("plugged_duration_h", state_class=None, enabled=False),
-    quantity("max_current_a", state_class=None, enabled=False, entity_category=_DIAGNOSTIC),
-    quantity("cable_rating_a", state_class=None, enabled=False, entity_category=_DIAGNOSTIC),
-    quantity("voltage_v", enabled=False, entity_category=_DIAGNOSTIC),
-    quantity("temperature_c", enabled=False, entity_category=_DIAGNOSTIC),
+    quantity("max_current_a", state_class=None, **DETAIL),
+    quantity("cable_rating_a", state_class=None, **DETAIL),
+    quantity("voltage_v", **DETAIL),
+    quantity("temperature_c", **DETAIL),
 )
 
 

@@ -21,6 +21,7 @@ from .hkw_receiver import (
     async_connect,
 )
 from .kind import DeviceKind
+from .readouts import measurement, one_of
 
 _CLASSES = {
     "°C": SensorDeviceClass.TEMPERATURE,
@@ -38,12 +39,7 @@ def _forecast(key: str) -> Description[Report]:
     """A quantity's value for the present slot. Forecasts stay out of the statistics."""
     quantity = QUANTITIES[key]
     if quantity.names:
-        return Sensor[Report](
-            key=key,
-            device_class=SensorDeviceClass.ENUM,
-            options=list(dict.fromkeys(quantity.names)),
-            value_fn=lambda report: quantity.name(report.slot[key]),
-        )
+        return one_of(key, lambda report: quantity.name(report.slot[key]), quantity.names)
     if quantity.unit is None:
         return BinarySensor[Report](
             key=key,
@@ -80,13 +76,7 @@ def _problem(report: Report) -> bool | None:
 
 _ENTITIES: tuple[Description[Report], ...] = (
     *map(_forecast, QUANTITIES),
-    Sensor[Report](
-        key="local_temperature",
-        device_class=SensorDeviceClass.TEMPERATURE,
-        native_unit_of_measurement=UnitOfTemperature.CELSIUS,
-        state_class=SensorStateClass.MEASUREMENT,
-        value_fn=lambda report: report.readings.temperature_c,
-    ),
+    measurement("local_temperature", "readings.temperature_c", "°C"),
     _diagnostic(
         "reception",
         lambda report: report.readings.reception,

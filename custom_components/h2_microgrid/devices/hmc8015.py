@@ -30,7 +30,6 @@ from .leftovers import async_remove_leftovers
 from .readouts import flag
 
 _SPECIAL: dict[str, dict[str, Any]] = {
-    "reactive_power": {"device_class": SensorDeviceClass.REACTIVE_POWER},
     "power_factor": {"device_class": SensorDeviceClass.POWER_FACTOR},
     # A balance, which falls while power flows back.
     "energy": {"state_class": SensorStateClass.TOTAL},

@@ -13,7 +13,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import selector
 
 from .. import broker
-from ..descriptions import BinarySensor, Description, Number, Sensor
+from ..descriptions import Description, Number, Sensor
 from ..drivers.base import Identity, UnreachableError
 from ..drivers.hoymiles import DC_INPUTS, SERIAL, Hoymiles, Readings
 from ..errors import FormError
@@ -22,7 +22,7 @@ from ..supervision import may_renew
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
-from .quantities import quantity
+from .readouts import flag, quantity
 from .upkeep import start_upkeep
 
 CONF_PREFIX = "prefix"
@@ -104,11 +104,7 @@ def _details(place: int) -> Iterator[Sensor]:
 def _entities(device: Device[Hoymiles, Readings]) -> Iterator[Description[Readings]]:
     yield quantity("power_w")
     yield quantity("energy_kwh")
-    yield BinarySensor(
-        key="reachable",
-        device_class=BinarySensorDeviceClass.CONNECTIVITY,
-        value_fn=lambda r: r.reachable,
-    )
+    yield flag("reachable", "reachable", device_class=BinarySensorDeviceClass.CONNECTIVITY)
     yield Number(
         key="limit",
         device_class=NumberDeviceClass.POWER,

@@ -24,17 +24,20 @@ RARE_SETTING: dict[str, Any] = {**DETAIL, "entity_category": EntityCategory.CONF
 _UNITS: dict[str | None, tuple[SensorDeviceClass, int]] = {
     "W": (SensorDeviceClass.POWER, 0),
     "VA": (SensorDeviceClass.APPARENT_POWER, 0),
+    "var": (SensorDeviceClass.REACTIVE_POWER, 0),
     "V": (SensorDeviceClass.VOLTAGE, 1),
     "A": (SensorDeviceClass.CURRENT, 1),
     "Hz": (SensorDeviceClass.FREQUENCY, 2),
     "°C": (SensorDeviceClass.TEMPERATURE, 1),
     "bar": (SensorDeviceClass.PRESSURE, 1),
-    "kWh": (SensorDeviceClass.ENERGY, 1),
+    "kWh": (SensorDeviceClass.ENERGY, 2),
     "h": (SensorDeviceClass.DURATION, 1),
     "L": (SensorDeviceClass.VOLUME, 0),
     "L/h": (SensorDeviceClass.VOLUME_FLOW_RATE, 0),
     "L/min": (SensorDeviceClass.VOLUME_FLOW_RATE, 1),
 }
+# By the last word of a field's name.
+_UNIT_OF_SUFFIX = {"c": "°C", "pct": "%"} | {unit.lower(): unit for unit in _UNITS if unit}
 
 
 def _getter(reading: Reading) -> Callable[[Any], Any]:
@@ -55,6 +58,16 @@ def measurement(key: str, reading: Reading, unit: str | None, **more: Any) -> Se
 
 def counter(key: str, reading: Reading, unit: str | None, **more: Any) -> Sensor:
     return measurement(key, reading, unit, state_class=SensorStateClass.TOTAL_INCREASING, **more)
+
+
+def quantity(
+    field: str, reading: Reading | None = None, *, enabled: bool = True, **more: Any
+) -> Sensor:
+    """Key and unit from a field's name: `power_l1_w` gives `power_l1`, in W. kWh are counted."""
+    key, _, suffix = field.rpartition("_")
+    more = {"key": key, "entity_registry_enabled_default": enabled} | more
+    describe = counter if suffix == "kwh" else measurement
+    return describe(reading=reading or field, unit=_UNIT_OF_SUFFIX[suffix], **more)
 
 
 def one_of(key: str, reading: Reading, options: Iterable[str], **more: Any) -> Sensor:

@@ -18,14 +18,14 @@ from ..descriptions import Description, Number, Select, Sensor, Switch
 from ..drivers import solax_codes as codes
 from ..drivers.base import DEVICE_ERRORS
 from ..drivers.solax import FACTORY_PASSWORD, RULES, Inverter
-from ..drivers.solax_readings import SOC_SETTINGS, Readings
+from ..drivers.solax_readings import SOC_SETTINGS, Phase, Readings
 from ..errors import FormError
 from ..forms import number
 from ..supervision import may_renew
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
-from .readouts import DETAIL, counter, flag, measurement, message, one_of, problem
+from .readouts import DETAIL, counter, flag, measurement, message, one_of, problem, quantity
 
 CONF_SPACING = "request_spacing_s"
 _LARGEST_MODEL_W = 15_000
@@ -37,15 +37,6 @@ _DASHBOARD_ENERGIES = (
     "grid_imported",
     "grid_exported",
 )
-_PHASE_FIELDS = {
-    "voltage_v": "V",
-    "current_a": "A",
-    "power_w": "W",
-    "grid_power_w": "W",
-    "eps_voltage_v": "V",
-    "eps_current_a": "A",
-    "eps_power_w": "W",
-}
 
 type _Device = Device[Inverter, Readings]
 
@@ -70,19 +61,19 @@ def _soc_setting(name: str) -> Number:
 
 
 def _numbered_sensors() -> Iterator[Sensor]:
-    def numbered(key: str, field: str, unit: str, texts: str, index: int) -> Sensor:
+    def numbered(field: str, reading: str, texts: str, index: int) -> Sensor:
         placeholders = {"number": str(index)}
-        return measurement(
-            key, field, unit, translation_key=texts, translation_placeholders=placeholders, **DETAIL
+        return quantity(
+            field, reading, translation_key=texts, translation_placeholders=placeholders, **DETAIL
         )
 
-    for field, unit in _PHASE_FIELDS.items():
-        name = field.rpartition("_")[0]
+    for field in Phase.__dataclass_fields__:
+        name, _, suffix = field.rpartition("_")
         for n in (1, 2, 3):
-            yield numbered(f"{name}_l{n}", f"l{n}.{field}", unit, f"solax_phase_{name}", n)
+            yield numbered(f"{name}_l{n}_{suffix}", f"l{n}.{field}", f"solax_phase_{name}", n)
         if name in ("voltage", "current", "power"):
             for n in (1, 2):
-                yield numbered(f"pv{n}_{name}", f"pv{n}_{field}", unit, f"solax_string_{name}", n)
+                yield numbered(f"pv{n}_{field}", f"pv{n}_{field}", f"solax_string_{name}", n)
 
 
 _ENTITIES: tuple[Description, ...] = (

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import voluptuous as vol
 from homeassistant.components.number import NumberDeviceClass, NumberMode
 from homeassistant.components.sensor import SensorDeviceClass
-from homeassistant.const import CONF_TOKEN, EntityCategory
+from homeassistant.const import CONF_TOKEN
 from homeassistant.helpers import selector
 from homeassistant.helpers.aiohttp_client import async_get_clientsession
 
 from ..const import LOGGER
-from ..descriptions import Description, Number, Sensor, Switch
+from ..descriptions import Description, Number, Switch
 from ..drivers.base import DriverError
 from ..drivers.sonnen import PORT, Sonnen
 from ..drivers.sonnen_api import Readings
@@ -21,7 +21,7 @@ from ..supervision import may_renew
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
-from .quantities import quantity
+from .readouts import DETAIL, one_of, quantity
 from .upkeep import start_upkeep
 
 _UNKNOWN_RATING_W = 10000
@@ -49,20 +49,13 @@ def _entities(device: Device[Battery, Readings]) -> Iterator[Description[Reading
     battery = device.driver
     yield quantity("soc_pct", device_class=SensorDeviceClass.BATTERY)
     yield from map(quantity, ("power_w", "grid_power_w", "pv_power_w", "load_power_w"))
-    yield Sensor(
-        key="mode", device_class=SensorDeviceClass.ENUM, options=_MODES, value_fn=lambda r: r.mode
-    )
+    yield one_of("mode", "mode", _MODES)
     if battery.api.name != "rest":
         for field in ("voltage_v", "frequency_hz", "backup_reserve_pct"):
-            yield quantity(field, enabled=False, entity_category=EntityCategory.DIAGNOSTIC)
+            yield quantity(field, **DETAIL)
     if battery.api.name == "v1":
         return
-    yield Sensor(
-        key="control",
-        device_class=SensorDeviceClass.ENUM,
-        options=[control.value for control in Control],
-        value_fn=lambda _: battery.remote.control,
-    )
+    yield one_of("control", lambda _: battery.remote.control, (each.value for each in Control))
     yield Switch(
         key="remote",
         value_fn=lambda _: battery.remote.wanted,

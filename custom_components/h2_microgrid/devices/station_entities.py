@@ -1,11 +1,11 @@
 """The station's entities. Only what its firmware reports as fitted gets one."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from typing import Any
 
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass
-from homeassistant.components.sensor import SensorDeviceClass, SensorStateClass
-from homeassistant.const import PERCENTAGE, EntityCategory, UnitOfPressure, UnitOfTemperature
+from homeassistant.components.sensor import SensorDeviceClass
+from homeassistant.const import EntityCategory
 
 from ..descriptions import BinarySensor, Button, Description, Sensor, Switch
 from ..drivers.station.client import Station
@@ -19,27 +19,15 @@ from ..drivers.station.status import (
     Output,
     Status,
 )
+from .readouts import measurement, one_of
 
-_QUANTITIES = {
-    "temperature": (SensorDeviceClass.TEMPERATURE, UnitOfTemperature.CELSIUS),
-    "humidity": (SensorDeviceClass.HUMIDITY, PERCENTAGE),
-    "pressure": (SensorDeviceClass.PRESSURE, UnitOfPressure.BAR),
-    "level": (None, PERCENTAGE),
+_QUANTITIES: dict[str, dict[str, Any]] = {
+    "temperature": {"unit": "°C"},
+    "humidity": {"unit": "%", "deadband": 1.0, "device_class": SensorDeviceClass.HUMIDITY},
+    "level": {"unit": "%", "deadband": 2.0},
 }
 _NO_CAUSE = "none"
 _PROBLEM = BinarySensorDeviceClass.PROBLEM
-
-
-def _measurement(key: str, quantity: str, value: Callable[[Status], float | None]) -> Sensor:
-    device_class, unit = _QUANTITIES[quantity]
-    return Sensor(
-        key=key,
-        value_fn=value,
-        device_class=device_class,
-        native_unit_of_measurement=unit,
-        state_class=SensorStateClass.MEASUREMENT,
-        suggested_display_precision=2 if quantity == "pressure" else 1,
-    )
 
 
 def _channel(channel: Channel) -> Sensor:
@@ -47,26 +35,23 @@ def _channel(channel: Channel) -> Sensor:
         reading = status.channels.get(channel.key)
         return reading.value if reading else None
 
-    sensor = _measurement(channel.key, channel.quantity, value)
     if channel is PRESSURE:
-        return sensor
-    return replace(
-        sensor,
+        return measurement(channel.key, value, "bar", suggested_display_precision=2)
+    return measurement(
+        channel.key,
+        value,
+        **_QUANTITIES[channel.quantity],
+        suggested_display_precision=1,
         translation_key=f"station_{channel.sensor}_{channel.quantity}",
         translation_placeholders={"number": str(channel.number)},
-        deadband={"level": 2.0, "humidity": 1.0}.get(channel.quantity),
     )
 
 
 def _cause(key: str, causes: Callable[[Status], frozenset[Cause] | None]) -> Sensor[Status]:
-    return Sensor(
-        key=key,
-        value_fn=lambda status: next(
-            (cause.value for cause in Cause if cause in (causes(status) or ())), _NO_CAUSE
-        ),
-        device_class=SensorDeviceClass.ENUM,
-        options=[_NO_CAUSE, *(cause.value for cause in Cause)],
-    )
+    def first(status: Status) -> str:
+        return next((cause.value for cause in Cause if cause in (causes(status) or ())), _NO_CAUSE)
+
+    return one_of(key, first, [_NO_CAUSE, *(cause.value for cause in Cause)])
 
 
 def _switch(output: Output) -> Switch[Status, Station]:
@@ -140,7 +125,7 @@ def describe(status: Status) -> Iterator[Description[Status]]:
     if any(channel in GAS_CHANNELS for channel in fitted):
         yield _GAS_ALARM
     if any(channel.quantity == "temperature" for channel in fitted):
-        yield _measurement("max_temperature", "temperature", lambda now: now.max_temperature_c)
+        yield measurement("max_temperature", "max_temperature_c", "°C")
     if PRESSURE in fitted:
         yield from _WITH_PRESSURE
     if status.has_fire_input:

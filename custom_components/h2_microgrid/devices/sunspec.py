@@ -7,13 +7,12 @@ from functools import partial
 import voluptuous as vol
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass
 from homeassistant.components.number import NumberMode
-from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.const import PERCENTAGE
 from homeassistant.core import callback
 from homeassistant.helpers import selector
 
 from ..const import LOGGER
-from ..descriptions import BinarySensor, Description, Number, Sensor
+from ..descriptions import Description, Number, Sensor
 from ..drivers.ac_meter import MeterReadings
 from ..drivers.base import DEVICE_ERRORS, explain
 from ..drivers.sunspec import RULES, STATES, Readings, SunSpec
@@ -22,7 +21,7 @@ from .ac_meter import CONF_INVERT, INVERT_FIELD, grid_roles, meter_sensors
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
-from .quantities import quantity
+from .readouts import flag, one_of, quantity
 from .upkeep import start_upkeep
 
 CONF_POWER_LIMIT = "power_limit"
@@ -56,16 +55,11 @@ _INVERTER: tuple[Description, ...] = (
     _of_inverter("power_w"),
     _of_inverter("energy_kwh"),
     *(_of_inverter(field, enabled=False) for field in _RARELY_NEEDED),
-    Sensor(
-        key="state",
-        device_class=SensorDeviceClass.ENUM,
-        options=list(STATES),
-        value_fn=lambda r: r.inverter.state,
-    ),
-    BinarySensor(
-        key="fault",
+    one_of("state", "inverter.state", STATES),
+    flag(
+        "fault",
+        lambda r: r.inverter.state and r.inverter.state == "fault",
         device_class=BinarySensorDeviceClass.PROBLEM,
-        value_fn=lambda r: r.inverter.state and r.inverter.state == "fault",
         attributes_fn=lambda r: {"events": list(r.inverter.events)},
     ),
 )

@@ -117,13 +117,14 @@ def _negated(value: float | None) -> float | None:
     return None if value is None else 0 - value
 
 
-def _phase(inputs: Words, index: int) -> Phase:
+def _phase(inputs: Words, index: int, *, has_meter: bool) -> Phase:
     port, eps = 0x6A + 4 * index, 0x76 + 4 * index
+    feed_in_w = inputs.number(0x82 + 2 * index, signed=True, size=2) if has_meter else None
     return Phase(
         voltage_v=inputs.number(port, 10),
         current_a=inputs.number(port + 1, 10, signed=True),
         power_w=inputs.number(port + 2, signed=True),
-        grid_power_w=_negated(inputs.number(0x82 + 2 * index, signed=True, size=2)),
+        grid_power_w=_negated(feed_in_w),
         eps_voltage_v=inputs.number(eps, 10),
         eps_current_a=inputs.number(eps + 1, 10),
         eps_power_w=inputs.number(eps + 2, signed=True),
@@ -161,7 +162,7 @@ def decode(inputs: Words, holding: Words) -> Readings:
     # Without its BMS a lithium battery's charge is unknown, not empty.
     is_blind = not inputs[0x17] and (holding.get(0x8D) == 1 or not soc)
     grid_w = None if manager & codes.METER_BIT and not off_grid else import_w
-    phases = [_phase(inputs, index) for index in range(3)]
+    phases = [_phase(inputs, index, has_meter=grid_w is not None) for index in range(3)]
     eps_w = sum(phase.eps_power_w or 0 for phase in phases) if 0x80 in inputs else None
     return Readings(
         run_mode=run_mode,

@@ -9,9 +9,8 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
 
-from .wire import Wire
+from .wire import Server, Wire
 
 _INACTIVE, _RUN, _STANDBY, _FAULT = 0x80, 0x40, 0x20, 0x10
 _IDLE_DRAW_W = -12
@@ -91,7 +90,7 @@ def _shorts(*values: float) -> bytes:
     return struct.pack(">4h", *(max(-32768, min(round(value), 32767)) for value in values))
 
 
-class CanServer:
+class CanServer(Server):
     """Modules by index. A real one sends about 109 frames a second: a period of 0.1 s."""
 
     def __init__(self, modules: Mapping[int, SimulatedFuelCell], period_s: float = 0.1) -> None:
@@ -119,12 +118,6 @@ class CanServer:
             with suppress(asyncio.CancelledError):
                 await self._sender
         await self.wire.close()
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     def send(self, can_id: int, data: bytes) -> None:
         payload = data.hex().upper()

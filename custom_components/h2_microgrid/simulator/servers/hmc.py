@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Self
 
-from .wire import Wire
+from .wire import Server, Wire
 
 _UNDEFINED = '-113, "Undefined header"'
 _OUT_OF_RANGE = '-222, "Data out of range"'
@@ -17,7 +17,7 @@ class _RejectedError(Exception):
     """Its text goes to the error queue, and there is no reply."""
 
 
-class Instrument:
+class Instrument(Server):
     def __init__(self, identity: str) -> None:
         self.identity = identity
         self.errors: deque[str] = deque(maxlen=20)
@@ -39,9 +39,6 @@ class Instrument:
     async def __aenter__(self) -> Self:
         await self.start()
         return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     async def _talk(self, reader: asyncio.StreamReader, send: Callable[[bytes], None]) -> None:
         while line := await reader.readline():

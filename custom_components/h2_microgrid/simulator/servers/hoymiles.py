@@ -6,10 +6,11 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
 
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
+
+from .wire import Server
 
 _LIMITS = {
     f"limit_{kept}_{measure}": (kept == "persistent", measure == "absolute")
@@ -68,7 +69,7 @@ class HmsInverter:
         }
 
 
-class OpenDtu:
+class OpenDtu(Server):
     """Call `publish` for each of the gateway's intervals, by default 5 s."""
 
     def __init__(self, inverters: Sequence[HmsInverter], prefix: str = "solar/") -> None:
@@ -103,12 +104,6 @@ class OpenDtu:
         self._client.publish(f"{self.prefix}dtu/status", "offline", retain=self.retain)
         self._client.disconnect()
         await asyncio.to_thread(self._client.loop_stop)
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     def publish(self) -> None:
         for inverter in self.inverters:

@@ -7,13 +7,13 @@ import asyncio
 import time
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU, bit_message, register_message
 
-from .wire import Wire
+from .wire import Server, Wire
 
 ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE = 1, 2, 3, 4
 _BITS_PER_BYTE = 11
@@ -93,7 +93,7 @@ def _answer(unit: SimulatedUnit, request: ModbusPDU) -> ModbusPDU:
     return _RESPONSES[function](address=address, count=len(values), registers=list(values))
 
 
-class ModbusServer:
+class ModbusServer(Server):
     """Units on one link. With `baud`, each frame takes the time that it would on the wire."""
 
     def __init__(self, units: Mapping[int, SimulatedUnit], baud: int | None = None) -> None:
@@ -116,12 +116,6 @@ class ModbusServer:
 
     async def close(self) -> None:
         await self.wire.close()
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     async def _talk(self, reader: asyncio.StreamReader, send: Callable[[bytes], None]) -> None:
         framer = (FramerSocket if self._scheme == "tcp" else FramerRTU)(DecodePDU(True))

@@ -3,16 +3,17 @@
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Self
 
 from aiohttp import web
+
+from .wire import Server
 
 _REST = "/rest/devices/battery"
 _CHARGE_LAPSES_S = 180.0
 _SETTLES_S = 10.0
 
 
-class SonnenBattery:
+class SonnenBattery(Server):
     """Set `soc_pct`, `pv_w` and `load_w`; `power_w` is what it then does, positive on discharge."""
 
     def __init__(
@@ -58,12 +59,6 @@ class SonnenBattery:
         if self._runner:
             await self._runner.cleanup()
             self._runner = None
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     async def _answer(self, request: web.BaseRequest) -> web.Response:
         if self.failures:

@@ -6,9 +6,9 @@ import time
 from binascii import crc_hqx
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any
 
-from .wire import Wire
+from .wire import Server, Wire
 
 CAUSES = (
     *("gas", "fire", "pressure_high", "pressure_low", "sensor_fault", "relay_fault"),
@@ -50,7 +50,7 @@ def _unstuff(frame: bytes) -> bytes | None:
     return content[:-2] if len(content) >= 6 and not crc_hqx(content, 0xFFFF) else None
 
 
-class SimulatedStation:
+class SimulatedStation(Server):
     """Assign to the attributes below, in the event loop. The station reacts at once."""
 
     pressure_bar: float | None = 15.0
@@ -135,12 +135,6 @@ class SimulatedStation:
             ticker.cancel()
             with suppress(asyncio.CancelledError):
                 await ticker
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
 
     def _channel(self, number: int) -> tuple[int, int]:
         if number not in self.fitted:

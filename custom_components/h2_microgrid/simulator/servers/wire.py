@@ -3,11 +3,26 @@
 import asyncio
 import os
 import tty
+from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from typing import Self
 
 type Talk = Callable[[asyncio.StreamReader, Callable[[bytes], None]], Awaitable[None]]
 """A device's side of one connection: given what arrives, and a function that sends."""
+
+
+class Server(ABC):
+    """Leaving `async with` closes it."""
+
+    @abstractmethod
+    async def close(self) -> None: ...
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
 
 
 class Wire:
