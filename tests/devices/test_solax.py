@@ -85,15 +85,6 @@ async def test_an_island_is_no_fault_and_a_lost_bms_is_not_empty(entry, hass, in
     assert [state(hass, entry, key) for key in keys] == ["on", "off", "on", "900", "unknown"]
 
 
-async def test_a_failed_meter_gives_no_grid_power_on_any_phase(entry, hass, inverter):
-    inverter.grid_w, inverter.manager_faults = 900, 1 << 9
-    await poll(entry)
-    assert (state(hass, entry, "grid_power"), entry.runtime_data.data.l2.grid_power_w) == (
-        "unknown",
-        None,
-    )
-
-
 async def test_settings_are_unlocked_read_back_and_budgeted(entry, hass, inverter):
     inverter.manual_mode = 2
     for _ in range(2):

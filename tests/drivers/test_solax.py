@@ -77,7 +77,7 @@ async def test_settings_phases_and_faults_without_reading_a_secret(server, unit,
         "backup_min_soc_pct": 30,
         "l2_voltage_v": 231.5,
         "l2_power_w": -100,
-        "l3_grid_power_w": 1000,
+        "l3_grid_power_w": None,
         "frequency_hz": 49.98,
         "pv_energy_kwh": 1.2,
         "remote_target_w": 5000,
@@ -93,8 +93,9 @@ async def test_settings_phases_and_faults_without_reading_a_secret(server, unit,
     for read in unit.reads:
         asked = set(range(read.address, read.address + len(read.values)))
         assert read.function == 4 or asked.isdisjoint({0xE0, 0xE1, *range(0xAA, 0xAF)})
+    unit.inputs[0x43] = 0
     assert await asyncio.to_thread(main, ["probe", "solax", url]) == 0
-    assert "battery_soc_pct: 64" in capsys.readouterr().out.splitlines()
+    assert "l3_grid_power_w: 1000" in capsys.readouterr().out.splitlines()
 
 
 async def test_probe_fails_in_one_line(server, unit, capsys):

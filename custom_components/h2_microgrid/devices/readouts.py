@@ -65,9 +65,9 @@ def quantity(
 ) -> Sensor:
     """Key and unit from a field's name: `power_l1_w` gives `power_l1`, in W. kWh are counted."""
     key, _, suffix = field.rpartition("_")
-    more = {"key": key, "entity_registry_enabled_default": enabled} | more
+    usual: dict[str, Any] = {"key": key, "entity_registry_enabled_default": enabled}
     describe = counter if suffix == "kwh" else measurement
-    return describe(reading=reading or field, unit=_UNIT_OF_SUFFIX[suffix], **more)
+    return describe(reading=reading or field, unit=_UNIT_OF_SUFFIX[suffix], **usual | more)
 
 
 def one_of(key: str, reading: Reading, options: Iterable[str], **more: Any) -> Sensor:
