@@ -17,13 +17,13 @@ services:
           number: {min: 2, max: 731, mode: box}
       strategies:
         name: Strategies || Strategien
-        description: Each is run with every combination of sizes, up to 100 runs in all. || Jede läuft mit jeder Kombination der Größen, insgesamt bis zu 100 Läufe.
+        description: Each is run with every combination of sizes, up to 100 runs in all. With the predictive one it is 20, as a year then takes minutes. || Jede läuft mit jeder Kombination der Größen, insgesamt bis zu 100 Läufe. Mit der vorausschauenden sind es 20, da ein Jahr dann Minuten dauert.
         default: [none, surplus]
         selector:
           select:
             multiple: true
             translation_key: sizing_strategy
-            options: [none, hysteresis, surplus, pvprog]
+            options: [none, hysteresis, surplus, pvprog, predictive]
       pv_kwp:
         name: PV sizes || PV-Größen
         description: In kWp, with commas between them and a point for decimals. Without any, the site's own. || In kWp, durch Kommas getrennt, Dezimalstellen mit Punkt. Ohne Angabe gilt die der Anlage.
@@ -60,6 +60,7 @@ selector:
       hysteresis: Hysteresis || Hysterese
       surplus: Surplus || Überschuss
       pvprog: PVprog || PVprog
+      predictive: Predictive || Vorausschauend
 
 exceptions:
   sizing_needs_recorder:

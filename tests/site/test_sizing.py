@@ -123,3 +123,14 @@ async def test_a_site_that_cannot_tell_its_load(recorder_mock, hass, assets, cau
 async def test_without_a_recorder(hass):
     await add_site(hass, PV, GRID)
     assert "needs the recorder" in await refusal(hass)
+
+
+async def test_the_predictive_strategy_runs_in_quarter_hours_and_fewer_sizes(record, hass):
+    await record("sensor.pv", PV_W)
+    await record("sensor.load", [1000] * len(PV_W))
+    await add_site(hass, PV, BATTERY, options=METERED)
+    answer = await run(hass, strategies="none, predictive")
+    plain, planned = answer["runs"]
+    assert planned["unserved_kwh"] == pytest.approx(plain["unserved_kwh"])
+    assert "steps of 15 min" in Path(answer["file"]).read_text()
+    assert "limit is 20" in await refusal(hass, strategies="predictive", pv_kwp=list(range(21)))

@@ -29,9 +29,11 @@ from ...part import Part
 from ...runtime import Site, loaded_site
 from .history import History, pv_and_load, read_history
 
-# The planners take minutes a run. `h2-microgrid simulate` offers them on another machine.
-STRATEGIES = ("none", "hysteresis", "surplus", "pvprog")
+# `foresight` is one solve of minutes, for which Home Assistant could not stop.
+STRATEGIES = ("none", "hysteresis", "surplus", "pvprog", "predictive")
 MOST_RUNS = 100
+MOST_RUNS_WITH_PLANNER = 20
+_PLAN_STEP_S = 900.0
 _LINK_VALID = timedelta(days=1)
 _REST_S = 0.005
 _SIZES = vol.All(cv.ensure_list_csv, [vol.All(vol.Coerce(float), vol.Range(min=0, max=1e6))])
@@ -123,13 +125,15 @@ class Sizing(Part):
         )
 
     def _study(self, history: History, wishes: dict[str, Any]) -> Study:
-        case = Case(self._design(wishes), history.series)
+        plans = "predictive" in wishes["strategies"]
+        series = history.series.resampled(_PLAN_STEP_S) if plans else history.series
+        case = Case(self._design(wishes), series)
         sweep = Sweep(
             list(dict.fromkeys(wishes["strategies"])),
             wishes["pv_kwp"],
             wishes["battery_kwh"],
             wishes["tank_kg"],
-            most_runs=MOST_RUNS,
+            most_runs=MOST_RUNS_WITH_PLANNER if plans else MOST_RUNS,
         )
         try:
             found = study("Recorded history", case, sweep, self._rest)
