@@ -65,3 +65,10 @@ def test_a_plant_from_nothing(read):
 def test_bad_files_name_the_key_and_the_cause(read, text, cause):
     with pytest.raises(PlantFileError, match=f"mine.toml: .*({cause})"):
         read(text)
+
+
+def test_a_file_copied_from_a_page(read):
+    design = read('```toml\nbase = "Hamburg"\nlatitude\u00a0= 48.5\n```\n')
+    assert (design.plant.latitude, design.yearly_load_kwh) == (48.5, 8468)
+    with pytest.raises(PlantFileError, match=r"line 2.*'latitude = 48,5'"):
+        read('base = "hamburg"\nlatitude = 48,5')

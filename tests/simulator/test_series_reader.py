@@ -133,7 +133,12 @@ def test_an_inverters_draw_at_night_is_no_pv(save):
 
 @pytest.mark.parametrize(
     ("year", "column", "values"),
-    [(2021, "eur_per_kwh", (0.1, -0.05)), (2025, "Preis EUR/MWh", (100, -50))],
+    [
+        (2021, "eur_per_kwh", (0.1, -0.05)),
+        (2025, "Preis EUR/MWh", (100, -50)),
+        (2021, "eur_per_kwh", (0.1, "(0.05)")),
+        (2021, "ct_per_kwh", (10, "5-")),
+    ],
 )
 def test_prices_lie_over_the_series_by_day_of_year(save, year, column, values):
     series = read_series(save(CLEAN), Spelling())

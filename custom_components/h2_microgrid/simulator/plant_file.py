@@ -2,7 +2,9 @@
 
 import difflib
 import math
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from enum import StrEnum
@@ -65,18 +67,28 @@ class PlantFileError(ValueError):
 
 def read_design(path: Path) -> Design:
     try:
-        return _design(path.stem, tomllib.loads(read_text(path, _MAX_FILE_BYTES)))
-    except (TableError, tomllib.TOMLDecodeError, PlantFileError) as error:
+        return _design(path.stem, _document(read_text(path, _MAX_FILE_BYTES)))
+    except (TableError, PlantFileError) as error:
         raise PlantFileError(f"{path}: {error}") from error
+
+
+def _document(text: str) -> dict[str, Any]:
+    """Text copied from a page may come with a code fence and non-breaking spaces."""
+    text = re.sub(r"(?m)^```.*", "", unicodedata.normalize("NFKC", text))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = text.split("\n")[error.lineno - 1]
+        raise PlantFileError(f"{error}: {line[:60]!r}") from error
 
 
 def _design(name: str, document: dict[str, Any]) -> Design:
     _refuse_unknown(document, (*_TOP_LEVEL, *_POSITION, *_SECTIONS, *_OTHER_SECTIONS), "")
     base = Design(name=name, plant=Plant())
     if "base" in document:
-        if str(document["base"]) not in PLANTS:
-            raise PlantFileError(f"base must be one of {', '.join(PLANTS)}")
-        base = PLANTS[document["base"]]
+        if (given := str(document["base"]).strip().casefold()) not in PLANTS:
+            raise PlantFileError(f"base must be one of {', '.join(PLANTS)}, not {given[:40]!r}")
+        base = PLANTS[given]
 
     cars: dict[str, Car] = {}
     charging: dict[str, Charging] = {}

@@ -35,6 +35,7 @@ _WATTS = {"w": 1.0, "watt": 1.0, "watts": 1.0, "kw": 1e3, "mw": 1e6}
 _WATT_HOURS = {"wh": 1.0, "kwh": 1e3, "mwh": 1e6}
 _PER_KWH = {"kwh": 1.0, "mwh": 1e-3}
 _CENTS = {"ct", "cent", "cents"}
+_ACCOUNTING = re.compile(r"^\((\d[^()]*)\)$|^(\d[^-]*)-$")
 _UNIT_IN_CELL = re.compile(r"(.*\d)\s*((?:[^\W\d]|€)(?:[^\W\d]|[/ ])*)")
 
 
@@ -167,7 +168,7 @@ def _read(
     if axis.descending:
         table = replace(table, rows=table.rows[::-1], lines=table.lines[::-1])
 
-    split = [_split_unit(table.column(index)) for index in indexes]
+    split = [_split_unit(_with_leading_minus(table.column(index))) for index in indexes]
     mark = spelling.decimal_mark or decimal_mark(
         (cell for cells, _ in split for cell in cells), table.separator
     )
@@ -220,6 +221,13 @@ def _time_cells(table: Table, indexes: list[int]) -> list[str]:
         if clocks and dates:
             return [f"{row[dates[0]]} {row[clocks[0]]}" for row in table.rows]
     return table.column(indexes[0])
+
+
+def _with_leading_minus(cells: list[str]) -> list[str]:
+    """Accountants write (0.05) or 0.05- for a negative price."""
+    return [
+        _ACCOUNTING.sub(r"-\1\2", cell) if cell.endswith((")", "-")) else cell for cell in cells
+    ]
 
 
 def _split_unit(cells: list[str]) -> tuple[list[str], str]:
