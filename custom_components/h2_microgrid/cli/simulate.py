@@ -5,6 +5,7 @@ import json
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -104,13 +105,22 @@ def run(arguments: argparse.Namespace) -> int:
     except (TableError, PlantFileError, UnsuitableError) as error:
         raise CommandError(str(error)) from error
 
-    print(json.dumps(_as_json(studies), indent=2) if arguments.json else _as_text(studies))
+    # Neither a closed pipe nor a full disk may cost the other result of a long run.
+    try:
+        _write_files(arguments, studies)
+    finally:
+        with suppress(BrokenPipeError):
+            text = json.dumps(_as_json(studies), indent=2) if arguments.json else _as_text(studies)
+            print(text, flush=True)
+    return 0
+
+
+def _write_files(arguments: argparse.Namespace, studies: dict[str, Study]) -> None:
     if arguments.plot:
         charts = [c for one in studies.values() for group in one.charts.values() for c in group]
         _write(arguments.plot, svg(charts, "Power flows and storage levels"))
     if arguments.report:
         _write(arguments.report, html_report(list(studies.values())))
-    return 0
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
