@@ -322,6 +322,7 @@ run_sizing:
           - hysteresis
           - surplus
           - pvprog
+          - predictive
       default:
       - none
       - surplus

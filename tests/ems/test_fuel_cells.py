@@ -91,6 +91,16 @@ def test_an_islands_need_overrules_a_plan():
     )
 
 
+def test_a_plan_may_end_an_islands_run_early_but_not_with_the_last_starts():
+    for starts, stopped in ((6, True), (3, False)):
+        cell = replace(CELL, has_limit=False, max_starts_per_day=starts)
+        plant, advice = replace(ISLAND, fuel_cells=(cell,)), Advice(fuel_cell_w=0)
+        Rig(plant, strategy=Strategy.PREDICTIVE, advice=advice, load=1000, soc=20.5).play(
+            (60, {}, {"fuel_cell_w": 4000}),
+            (1200, {}, {"cell.on": not stopped}),
+        )
+
+
 def test_stacks_and_fuel_cell_never_run_together():
     rig = Rig(ISLAND, load=500, soc=60)
     for asset in ("s1", "cell", "s2", "cell"):

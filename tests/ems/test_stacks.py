@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import pytest
+
 from custom_components.h2_microgrid.ems.advice import Advice
-from custom_components.h2_microgrid.ems.plant import Plant, Stack
+from custom_components.h2_microgrid.ems.plant import FlexibleLoad, Plant, Stack
 from custom_components.h2_microgrid.ems.settings import Override, Restrictions, Strategy
 from custom_components.h2_microgrid.ems.values import NOT_MAPPED, Missing
 
@@ -129,6 +131,21 @@ def test_a_plan_can_hold_back_further_starts():
     Rig(NO_BATTERY, strategy=Strategy.PREDICTIVE, pv=8000).play(
         (600, {"advice": Advice(most_stacks=1)}, {"stacks_w": 2400, "s2": "plan"}),
         (1200, {"advice": Advice(most_stacks=0)}, {"stacks_w": 2400}),
+    )
+
+
+def test_a_plan_can_keep_the_surplus_from_the_stacks():
+    advice = Advice(stacks_w=1500, only_planned=True)
+    Rig(NO_BATTERY, strategy=Strategy.PREDICTIVE, pv=8000, advice=advice).play(
+        (600, {}, {"stacks_w": about(1500, 24)})
+    )
+
+
+@pytest.mark.parametrize(("rank", "heater_w", "stacks_w"), [(1, 2000, 2200), (9, 0, 4200)])
+def test_planned_stacks_leave_the_surplus_to_a_higher_rank(rank, heater_w, stacks_w):
+    plant = replace(NO_BATTERY, flexible_loads=(FlexibleLoad(id="heater", rank=rank),))
+    Rig(plant, strategy=Strategy.PREDICTIVE, pv=4200, advice=Advice(stacks_w=4200)).play(
+        (1800, {}, {"steered_w": heater_w, "stacks_w": about(stacks_w, 150)})
     )
 
 

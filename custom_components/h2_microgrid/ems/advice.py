@@ -40,9 +40,12 @@ class Advice:
     """Totals for this cycle. Where a field is None, the cycle does as `surplus` would."""
 
     stacks_w: float | None = None
+    only_planned: bool = False
+    """Stacks take no surplus beyond `stacks_w`, because the battery needs it."""
     most_stacks: int | None = None
     """No further stack starts once this many run, even on surplus. It stops none."""
     fuel_cell_w: float | None = None
+    """An island's fuel cell still gives what the battery cannot, also at 0."""
     battery_w: float | None = None
     """Only batteries with a setpoint follow it, and only on the grid."""
     cars_w: Mapping[str, float] = field(default_factory=dict)

@@ -22,6 +22,7 @@ _GRID_START_DELAY_S = 60.0
 _ISLAND_HOLD_S = 1800.0
 # A module that loses its gas while it shuts down faults on under-pressure.
 _WIND_DOWN_S = 120.0
+_SPARE_STARTS = 3
 _LIMIT_STEP_W = 10.0
 _LIMIT_DEADBAND_W = 50.0
 _SOC_TOLERANCE = 0.01
@@ -158,10 +159,19 @@ class FuelCells:
         need_w = deficit_w - min(spare_w, view.give_w) if deficit_w > 0 else 0.0
         if view.advice and (planned_w := view.advice.fuel_cell_w) is not None:
             if view.islanded:
+                # The day's last starts are kept for when the load needs them.
+                if self._starts_left(free) < _SPARE_STARTS:
+                    return self._cover(free, running, deficit_w, need_w)
+                if running and planned_w == 0 >= need_w:
+                    return None, Reason.PLAN
                 planned_w = min(planned_w, deficit_w + view.take_w)
             if not view.islanded or planned_w > max(need_w, 0.0):
                 return (planned_w if planned_w > 0 else None), Reason.PLAN
         return self._cover(free, running, deficit_w, need_w)
+
+    def _starts_left(self, free: list[CellUnit]) -> float:
+        now = self._view.now
+        return sum(unit.switch.max_starts - len(unit.switch.recent_starts(now)) for unit in free)
 
     def _cover(
         self, free: list[CellUnit], running: bool, deficit_w: float, need_w: float

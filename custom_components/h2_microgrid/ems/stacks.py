@@ -1,6 +1,6 @@
 """The electrolyser stacks: how many run, which, and at what rate."""
 
-from math import floor
+from math import floor, inf
 
 from .allocator import Claim
 from .decision import AssetDecision, Reason
@@ -133,7 +133,8 @@ class Stacks:
             self._floor_w, self._reason = (self._on or free)[0].min_w, Reason.BATTERY_HIGH
         elif view.advice and view.advice.stacks_w is not None:
             self._floor_w, self._reason = max(view.advice.stacks_w, 0.0), Reason.PLAN
-            self._export_w = export_w
+            self._export_w = inf if view.advice.only_planned else export_w
+            self._give_way(claims)
 
         if self._floor_w:
             fixed_w += self._floor_w + self._overhead_w
@@ -145,6 +146,14 @@ class Stacks:
         rank = view.settings.stacks_rank
         claims.append(Claim(rank, least_w, max(most_w, least_w), bool(self._on), self._take))
         return fixed_w
+
+    def _give_way(self, claims: list[Claim]) -> None:
+        """A plan knows nothing of consumers that take surplus, so higher ranks keep their turn."""
+        rank, spare_w = self._view.settings.stacks_rank, self.spare_w
+        wanted_w = sum(c.max_w for c in claims if c.rank < rank and c.min_w <= spare_w)
+        lack_w = min(wanted_w, spare_w) - max(spare_w - self._floor_w, 0.0)
+        if lack_w > 0:
+            self._floor_w, self._export_w = max(self._floor_w - lack_w, 0.0), 0.0
 
     def _sort_out(self, fuel_cell_busy: bool, must_yield: bool) -> float:
         view = self._view

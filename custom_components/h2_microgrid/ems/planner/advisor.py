@@ -9,12 +9,14 @@ from ..advice import Advice, Forecast, Situation
 from ..plant import Plant
 from ..settings import Settings
 from ..values import Missing
+from . import on_grid
 from .hardware import Hardware
+from .on_island import Course
 from .plan import Plan
-from .posing import State, Task, pose
+from .posing import Task, pose
 from .prices import DAY_S, Tariff
 from .seasons import Seasons
-from .tracking import follow
+from .state import State
 
 HORIZON_H = 48.0
 LATE_AFTER_S = 60.0
@@ -24,6 +26,7 @@ _DRIFT_SHARE = 0.08
 """Of the usable battery: a forecast that has missed so much energy calls for a new plan."""
 _LEAST_DRIFT_KWH = 0.5
 _SMOOTHING_S = 120.0
+_COURSE_S = 180.0
 _LONGEST_STEP_S = 3600.0
 
 
@@ -71,6 +74,8 @@ class Predictive:
         self._failed_at = -math.inf
         self._drift_kwh = 0.0
         self._hour = -1.0
+        self._course: Course | None = None
+        self._course_at = -1.0
 
     @property
     def status(self) -> Status:
@@ -137,7 +142,23 @@ class Predictive:
         state, smooth, plan = self._state, self._smooth, self.plan
         if not (state and smooth and plan) or self.status is not Status.ACTIVE:
             return None
-        return follow(plan, plan.step_at(state.now) or 0, smooth, state.pv_kw - state.load_kw)
+        step = plan.step_at(state.now) or 0
+        cars_kw = {name: float(kw[step]) for name, kw in plan.schedule.cars_kw.items()}
+        net_kw = smooth.pv_kw - smooth.load_kw
+        surplus_kw = net_kw - sum(cars_kw.values())
+        if state.islanded:
+            advice = self._course_for(plan, step, smooth).advise(smooth, surplus_kw)
+        else:
+            ripple_kw = state.pv_kw - state.load_kw - net_kw
+            advice = on_grid.advise(plan, step, smooth, surplus_kw, ripple_kw)
+        advice.cars_w = {name: kw * 1000 for name, kw in cars_kw.items()}
+        return advice
+
+    def _course_for(self, plan: Plan, step: int, state: State) -> Course:
+        before, self._course_at = self._course_at, state.now // _COURSE_S
+        if self._course is None or self._course.plan is not plan or before != self._course_at:
+            self._course = Course(plan, step, state)
+        return self._course
 
     def _read(self, situation: Situation, settings: Settings) -> State | None:
         plant, hardware = self._plant, self._hardware

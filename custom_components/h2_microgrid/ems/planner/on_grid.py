@@ -1,59 +1,20 @@
-"""Corrects a plan against real readings, in every cycle."""
+"""Corrects a plan on the grid against real readings."""
 
 from ..advice import Advice
 from .plan import Plan
-from .posing import State
-from .programme import INFINITE, Floats
+from .programme import INFINITE
+from .state import State
 
-# Over so many steps a difference in the battery's charge is made good.
-_TO_START = 4
-_TO_MODULATE = 2
-_TO_STOP = 1
 _TRACE_KW = 0.01
 _TIE = 1e-3
 """Of the import price."""
 
 
-def follow(plan: Plan, step: int, state: State, momentary_kw: float) -> Advice:
-    """Machines follow the smoothed `state`, and the battery the momentary surplus."""
-    cars_kw = {name: float(kw[step]) for name, kw in plan.schedule.cars_kw.items()}
-    surplus_kw = state.pv_kw - state.load_kw - sum(cars_kw.values())
-    if state.islanded:
-        advice = _on_island(plan, step, state, surplus_kw)
-    else:
-        advice = _on_grid(plan, step, state, surplus_kw, momentary_kw - state.pv_kw + state.load_kw)
-    advice.cars_w = {name: kw * 1000 for name, kw in cars_kw.items()}
-    return advice
+def advise(plan: Plan, step: int, state: State, surplus_kw: float, ripple_kw: float) -> Advice:
+    """Of stacks, battery and grid, the one for which it is cheapest takes the forecast's error.
 
-
-def _on_island(plan: Plan, step: int, state: State, surplus_kw: float) -> Advice:
-    """The plan says how many stacks pay. They run on what the battery can spare."""
-    task = plan.task
-    stacks = task.problem.hardware.stacks
-
-    def spare_kw(keep_kwh: Floats, steps: int) -> float:
-        keep = float(keep_kwh[min(step + steps, len(keep_kwh)) - 1])
-        over_kw = (state.battery_kwh - keep) / (steps * task.problem.step_h)
-        return surplus_kw + over_kw - stacks.auxiliary_kw
-
-    planned = int(plan.stacks[step])
-    count = min(state.stacks, int(max(spare_kw(task.likely_kwh, _TO_STOP), 0) / stacks.min_kw))
-    if count == state.stacks:
-        carried = int(max(spare_kw(task.sure_kwh, _TO_START), 0) / stacks.min_kw)
-        count = max(count, min(planned, carried))
-    power_kw = _within(
-        spare_kw(task.sure_kwh, _TO_MODULATE), count * stacks.min_kw, count * stacks.rated_kw
-    )
-    advice = Advice(stacks_w=power_kw * 1000, most_stacks=max(count, planned))
-    # Otherwise the fuel cell waits for the battery to run out, and not for the forecast.
-    schedule = plan.schedule
-    if plan.fuel_cells[step] and state.battery_kwh <= schedule.battery_kwh[step] > _TRACE_KW:
-        advice.fuel_cell_w = float(schedule.fuel_cells_kw[step]) * 1000
-    return advice
-
-
-def _on_grid(plan: Plan, step: int, state: State, surplus_kw: float, ripple_kw: float) -> Advice:
-    """Of stacks, battery and grid, the one for which it is cheapest takes the forecast's error."""
+    Machines follow the smoothed `surplus_kw`, and the battery also the ripple on it.
+    """
     problem, schedule = plan.task.problem, plan.schedule
     assert problem.buy is not None
     assert problem.sell is not None

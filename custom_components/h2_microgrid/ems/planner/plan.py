@@ -14,6 +14,7 @@ _SETTLED_STEPS = 4
 """What the last plan had for the coming hour is changed only for a gain."""
 _REAL_GAIN = 0.25
 """Of a start's cost."""
+_TRACE_KW = 0.001
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,12 +36,19 @@ class Plan:
 def solve(task: Task, previous: Plan | None = None, time_limit_s: float = INFINITE) -> Plan:
     """The same arguments give the same plan. Raises SolverError."""
     problem = task.problem
+    least_kw = problem.hardware.stacks.min_kw
     model = Model(problem, time_limit_s)
     free = model.solve()
 
     def with_counts(stacks: Counts, fuel_cells: Counts) -> Plan:
-        model.commit(stacks, fuel_cells)
-        return Plan(task=task, schedule=model.solve(), stacks=stacks, fuel_cells=fuel_cells)
+        """A stack whose minimum load nothing can carry stays off."""
+        while True:
+            model.commit(stacks, fuel_cells)
+            schedule = model.solve()
+            carried = (schedule.stacks_kw + _TRACE_KW) // max(least_kw, _TRACE_KW)
+            if np.all(carried >= stacks):
+                return Plan(task=task, schedule=schedule, stacks=stacks, fuel_cells=fuel_cells)
+            stacks = np.minimum(stacks, carried.astype(np.int64))
 
     stacks, fuel_cells = commit(problem, free)
     if not (free.stacks_kw.any() or free.fuel_cells_kw.any()):
@@ -49,8 +57,11 @@ def solve(task: Task, previous: Plan | None = None, time_limit_s: float = INFINI
         plan = with_counts(stacks, fuel_cells)
     if previous is None or (at := previous.step_at(task.start)) is None:
         return plan
-    kept = _begin_as(previous.stacks[at:], stacks), _begin_as(previous.fuel_cells[at:], fuel_cells)
-    if np.array_equal(kept, (stacks, fuel_cells)) or np.any(kept[0] * kept[1]):
+    kept = (
+        _begin_as(previous.stacks[at:], plan.stacks),
+        _begin_as(previous.fuel_cells[at:], fuel_cells),
+    )
+    if np.array_equal(kept, (plan.stacks, fuel_cells)) or np.any(kept[0] * kept[1]):
         return plan
     steady = with_counts(*kept)
     hardware = problem.hardware

@@ -1,50 +1,32 @@
 """Turns the state, a forecast and a tariff into the problem to solve."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..advice import CarNeed, Forecast
+from ..advice import Forecast
 from ..plant import Plant
-from .hardware import Hardware, Storage
+from . import outlook
+from .hardware import Hardware
+from .outlook import Sky
 from .prices import Tariff, series
 from .problem import Car, Problem
 from .programme import Floats
+from .state import State
 
-_PRESENT_FADES_H = 1.0
 _LOST_LOAD_OVER_PRICE = 10.0
 _RESERVE_REWARD_PER_H = 0.25
 """Of the mean import price: enough to fill the reserve soon, at a cheap hour if one is near."""
 _SCARCE_SHARE = 0.9
 """Of the mean import price: scarce hydrogen is kept for the dearer hours."""
 _SCARCE_DAYS = 3.0
-_PLENTY_SHARE = 0.1
+_BORROWED_H = 0.5
+"""While the sun shines, an island's battery may carry a stack's minimum for so long."""
+_DAILY_SWING = 0.5
+"""Of a day's load: how much the draw on the tank varies with the weather."""
+_PLENTY_SHARE = 0.05
 """The chance that an island with plenty of hydrogen comes to need one more kg."""
-_LEAST_CHARGE = 0.2
-"""Of the usable energy: an island makes no hydrogen below it."""
-# The share of the forecast PV that an island counts on, by the hours ahead.
-_HOURS_AHEAD = (0.0, 6.0, 12.0)
-_SURE = (0.7, 0.5, 0.1)
-_LIKELY = (1.0, 0.8, 0.2)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class State:
-    """A situation with nothing missing."""
-
-    now: float
-    islanded: bool
-    pv_kw: float
-    throttled: bool
-    load_kw: float
-    battery_kwh: float
-    hydrogen_kg: float
-    stacks: int
-    fuel_cells: int
-    cars: Mapping[str, CarNeed]
-    reserve_h: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,10 +37,9 @@ class Task:
     start: float
     problem: Problem
     tariff: Tariff
-    sure_kwh: Floats
-    """Islands: the charge at each step's end from which even poor sun fills the battery."""
-    likely_kwh: Floats
-    """The same if the sun is nearly as forecast."""
+    sky: Sky
+    scarcity: float
+    """The chance that an island comes to need one more kg of hydrogen."""
 
 
 def pose(
@@ -70,15 +51,12 @@ def pose(
     need_kg: float,
 ) -> Task:
     step_h = forecast.step_s / 3600
-    pv_kw, load_kw = np.array(forecast.pv_w) / 1000, np.array(forecast.load_w) / 1000
-    hours = np.arange(len(pv_kw)) * step_h
-    if not state.throttled or state.pv_kw > pv_kw[0]:
-        pv_kw = _from_present(pv_kw, state.pv_kw, hours)
+    sky, load_kw = Sky.of(plant, forecast), np.array(forecast.load_w) / 1000
     load_kw[0] = state.load_kw
     problem = Problem(
         hardware=hardware,
         step_h=step_h,
-        pv_kw=pv_kw,
+        pv_kw=sky.expected_kw(state, slice(None)),
         load_kw=load_kw,
         lost_load_cost=_LOST_LOAD_OVER_PRICE * tariff.lost_load,
         battery_kwh=state.battery_kwh,
@@ -89,13 +67,9 @@ def pose(
     )
     day_kg = 24 * float(load_kw.mean()) * hardware.fuel_cells.kg_per_kwh
     spare = (state.hydrogen_kg - need_kg) / max(_SCARCE_DAYS * day_kg, 1e-6)
-    sure_kwh = likely_kwh = np.zeros(len(pv_kw))
+    scarcity = _scarcity(hardware, sky.forecast_kw, load_kw, state.hydrogen_kg - need_kg)
     if state.islanded:
-        sure_kwh, likely_kwh = (
-            _charge_to_keep(hardware.battery, pv_kw * share - load_kw, step_h)
-            for share in (np.interp(hours, _HOURS_AHEAD, one) for one in (_SURE, _LIKELY))
-        )
-        problem = _on_island(problem, tariff, spare, sure_kwh)
+        problem = _on_island(problem, tariff, scarcity)
     else:
         problem = _with_reserve(_on_grid(problem, tariff, forecast, spare), state.reserve_h)
     return Task(
@@ -103,17 +77,9 @@ def pose(
         start=forecast.start,
         problem=problem,
         tariff=tariff,
-        sure_kwh=sure_kwh,
-        likely_kwh=likely_kwh,
+        sky=sky,
+        scarcity=scarcity,
     )
-
-
-def _from_present(pv_kw: Floats, present_kw: float, hours: Floats) -> Floats:
-    """The sky as it is now fades into the forecast."""
-    weight = np.exp(-hours / _PRESENT_FADES_H)
-    shape = np.minimum(pv_kw / pv_kw[0], 1.0) if pv_kw[0] > 0 else hours == 0
-    blended: Floats = np.maximum(pv_kw + (present_kw - pv_kw[0]) * weight * shape, 0.0)
-    return blended
 
 
 def _cars(plant: Plant, state: State, forecast: Forecast) -> dict[str, Car]:
@@ -131,28 +97,28 @@ def _cars(plant: Plant, state: State, forecast: Forecast) -> dict[str, Car]:
     return cars
 
 
-def _charge_to_keep(battery: Storage, surplus_kw: Floats, step_h: float) -> Floats:
-    gains = np.where(
-        surplus_kw > 0,
-        np.minimum(surplus_kw, battery.charge_kw) * battery.charge_efficiency,
-        surplus_kw / battery.discharge_efficiency,
-    )
-    keep, top = [], battery.usable_kwh
-    level, least = top, _LEAST_CHARGE * top
-    for gain in (gains[::-1] * step_h).tolist():
-        keep.append(level)
-        level = min(max(level - gain, least), top)
-    return np.array(keep[::-1])
+def _scarcity(hardware: Hardware, pv_kw: Floats, load_kw: Floats, spare_kg: float) -> float:
+    """The chance that the weather's ups and downs use up what the season does not need.
+
+    That is the ruin of a random walk, which drifts by what a day adds to the tank.
+    """
+    gain_kg = 24 * float((pv_kw - load_kw).mean()) * hardware.stacks.kg_per_kwh
+    swing_kg = _DAILY_SWING * 24 * float(load_kw.mean()) * hardware.fuel_cells.kg_per_kwh
+    exponent = 2 * max(gain_kg, 0.0) * max(spare_kg, 0.0) / max(swing_kg**2, 1e-9)
+    return max(math.exp(-exponent), _PLENTY_SHARE)
 
 
-def _on_island(problem: Problem, tariff: Tariff, spare: float, sure_kwh: Floats) -> Problem:
+def _on_island(problem: Problem, tariff: Tariff, scarcity: float) -> Problem:
     hardware, level, unaided = problem.hardware, problem.battery_kwh, []
     for surplus_kw in (problem.pv_kw - problem.load_kw).tolist():
         level = hardware.battery.after(level, surplus_kw, problem.step_h)
         unaided.append(level)
+    sure_kw = outlook.counted_on(problem.pv_kw, outlook.SURE, problem.step_h) - problem.load_kw
+    sure_kwh = outlook.charge_that_fills(hardware.battery, sure_kw, problem.step_h)
     for_cars = sum(car.needs[0][2] for car in problem.cars.values() if car.may_use_storage)
     least = np.minimum(unaided, sure_kwh) - for_cars / hardware.battery.discharge_efficiency
-    per_kwh = tariff.lost_load * max(math.exp(-max(spare, 0.0)), _PLENTY_SHARE)
+    least -= (problem.pv_kw > problem.load_kw) * hardware.stacks.min_kw * _BORROWED_H
+    per_kwh = tariff.lost_load * scarcity
     cells = hardware.fuel_cells
     return replace(
         problem,

@@ -46,7 +46,7 @@ class Tariff:
     sell: Price = 0.08
     spare_hydrogen: float = 3.0
     """What a kg is worth that the coming winter does not need."""
-    lost_load: float = 1.0
+    lost_load: float = 2.0
     """What it is worth to an island that a kWh is served."""
 
     def covers(self, now: float) -> bool:

@@ -17,7 +17,7 @@ _DAYS = _WEEK_S / DAY_S
 _STORED_VERSION = 1
 _MEMORY_DAYS = 10
 """A week's figure is the mean of at most so many days, so last year's fades."""
-_SPELLS = np.array([[0.5], [1.0], [1.5]])
+_SPELLS = np.array([[0.7], [1.0], [1.3]])
 """Dull, usual and bright spells, each too long for the battery to even out."""
 _SURPLUS_SHARE = 0.6
 """Stacks miss the peaks and the trickles."""

@@ -5,8 +5,8 @@ from typing import Any
 
 from ....ems.controller import Ems
 from ....ems.planner.hardware import Hardware
-from ....ems.planner.posing import State
 from ....ems.planner.prices import Tariff, series
+from ....ems.planner.state import State
 from ....ems.plant import FuelCell, Plant
 from ....ems.settings import Mode, Settings, Strategy
 from ....ems.stored import Stored, moment
