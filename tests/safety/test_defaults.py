@@ -80,6 +80,14 @@ def test_a_stop_that_ends_unaided(name, value, stopped):
     [
         ({"battery.soc": LOST}, "input_lost"),
         ({"stack.on": LOST}, "input_lost"),
+        ({"tank.temperature_c": LOST}, "input_lost"),
+        ({"battery.temperature_c": LOST}, "input_lost"),
+        ({"battery.fault": LOST}, "input_lost"),
+        ({"stack.on": True, "stack.temperature_c": LOST}, "input_lost"),
+        ({"stack.on": True, "stack.fault": LOST}, "input_lost"),
+        ({"stack.clamp_current_a": LOST}, "input_lost"),
+        ({"cell.on": True, "cell.temperature_c": LOST}, "input_lost"),
+        ({"cell.on": True, "cell.fault": LOST}, "input_lost"),
         ({"box.fault": True}, "device_fault"),
         ({"cell.current_a": 40.0, "cell.meter_current_a": 20.0}, "currents_disagree"),
         ({"stack.on": True, "stack.power_w": 1300.0}, "no_current"),
@@ -91,6 +99,17 @@ def test_a_warning_stops_nothing(changes, cause):
     assert (rig.active, rig.safety.trips) == ({cause}, [])
     rig.run(1, HEALTHY)
     assert not rig.active
+
+
+@pytest.mark.parametrize(
+    ("asset", "warned_of"), [("battery", "battery.soc"), ("stack", "stack.on"), ("cell", "cell.on")]
+)
+def test_a_device_that_is_away_gives_one_warning(asset, warned_of):
+    rig = Rig()
+    rig.run(1, {"stack.on": True, "cell.on": True})
+    own = [name for name in HEALTHY if name.startswith(asset) and "clamp" not in name]
+    rig.run(70, dict.fromkeys(own, LOST), step=10)
+    assert [watch.rule.input for watch in rig.safety.watches if watch.active] == [warned_of]
 
 
 def test_a_stack_in_standby_rightly_draws_no_current():

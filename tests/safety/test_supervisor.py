@@ -215,3 +215,37 @@ def test_a_snapshot_gives_only_its_mapped_inputs():
     inputs = inputs_of(PlantModel(PLANT).snapshot(0, 0, 0), PLANT)
     assert (inputs["battery.soc"], inputs["tank.inlet_valve"]) == (50, False)
     assert "tank.compressor" not in inputs
+
+
+def test_nothing_starts_while_the_input_of_a_users_emergency_rule_is_late():
+    rig = Rig(rules=[own_rule(Check.MISSING, severity=Severity.EMERGENCY, assets=(), delay_s=10)])
+    verdict = rig.run(60, {"water": LOST})
+    assert (verdict.held, verdict.stopped, verdict.chain) == (HYDROGEN, set(), None)
+    assert not rig.run(0, {"water": True}).restrictions.stopped
+
+
+def test_a_lost_input_of_one_asset_does_not_keep_the_chain_open():
+    rig = Rig(rules=[own_rule(Check.MISSING, assets=("box",))])
+    verdict = rig.run(130, {"water": LOST}, step=10)
+    assert (verdict.restrictions.stopped, verdict.chain) == ({"box"}, True)
+
+
+def test_a_rule_that_shuts_the_valves_stops_what_runs_behind_them():
+    rig = Rig(rules=[own_rule(Check.ON, assets=("tank",))])
+    assert rig.run(0, {"water": True, "stack.on": True}).stopped == HYDROGEN
+
+
+@pytest.mark.parametrize(("bar", "stops"), [(0.0, False), (LOST, False), (28.0, True)])
+def test_commissioning_excuses_a_pressure_alarm_only_on_a_low_tank(bar, stops):
+    rig = Rig(pressure_alarms=("switch",))
+    rig.safety.start_commissioning(rig.now + 600)
+    assert rig.run(0, {"tank.pressure_bar": bar, "switch": True}).emergency is stops
+
+
+def test_a_clock_that_is_set_back_does_not_prolong_commissioning():
+    rig = Rig()
+    rig.safety.start_commissioning(rig.now + 600)
+    rig.run(0)
+    rig.now -= 86400
+    rig.run(600, step=10)
+    assert rig.safety.commissioning_until is None

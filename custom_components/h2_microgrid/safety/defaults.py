@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..ems.plant import Plant, Tank
 from . import derived
-from .derived import stop_roles
+from .derived import hydrogen_side, stop_roles
 from .rules import Cause, Check, Rule, Severity, Unknown
 
 WARN, STOP, EMERGENCY = Severity.WARN, Severity.STOP_ASSET, Severity.EMERGENCY
@@ -50,14 +50,9 @@ class Protection:
         return _MAX_BAR
 
 
-def _hydrogen(plant: Plant) -> tuple[str, ...]:
-    tanks = (plant.tank,) if plant.tank else ()
-    return tuple(asset.id for asset in (*plant.stacks, *plant.fuel_cells, *tanks))
-
-
 def _lost(name: str, plant: Plant, protection: Protection) -> Iterator[Rule]:
     """Blind, the hydrogen side stops and comes back unaided. Blind for long, it needs a person."""
-    if not (assets := _hydrogen(plant)):
+    if not (assets := hydrogen_side(plant)):
         yield input_lost(name)
         return
     rule = Rule(Cause.SAFETY_INPUT_LOST, name, Check.MISSING, STOP, assets=assets)
@@ -68,6 +63,12 @@ def _lost(name: str, plant: Plant, protection: Protection) -> Iterator[Rule]:
 
 def input_lost(name: str) -> Rule:
     return Rule(Cause.INPUT_LOST, name, Check.MISSING, WARN, delay_s=60)
+
+
+def _unwatched(asset_id: str, while_role: str) -> Iterator[Rule]:
+    """Rules are blind without these. A device that is away as a whole has its own warning."""
+    for role in ("fault", "temperature_c"):
+        yield replace(input_lost(f"{asset_id}.{role}"), only_while=f"{asset_id}.{while_role}")
 
 
 def _overheating(name: str, limit: float, unknown: Unknown = Unknown.KEEPS) -> Rule:
@@ -92,7 +93,7 @@ def _room(plant: Plant, protection: Protection) -> Iterator[Rule]:
         yield input_lost(name)
     if chain := protection.chain_closed or protection.chain:
         yield from _lost(chain, plant, protection)
-        opened = Rule(Cause.CHAIN_OPEN, chain, Check.OFF, STOP, assets=_hydrogen(plant))
+        opened = Rule(Cause.CHAIN_OPEN, chain, Check.OFF, STOP, assets=hydrogen_side(plant))
         yield replace(opened, only_while=derived.ARMED, delay_s=15)
         failed = Rule(Cause.CHAIN_FAILED, chain, Check.ON, WARN)
         yield replace(failed, only_while=derived.EMERGENCY, delay_s=10)
@@ -105,7 +106,7 @@ def _room(plant: Plant, protection: Protection) -> Iterator[Rule]:
 
 def _tank(tank: Tank, plant: Plant, protection: Protection, measured: bool) -> Iterator[Rule]:
     pressure = f"{tank.id}.pressure_bar"
-    hydrogen = _hydrogen(plant)
+    hydrogen = hydrogen_side(plant)
     limit_bar = protection.pressure_limit_bar(tank)
     headroom_bar = max(limit_bar - tank.full_bar, 0.0)
 
@@ -136,6 +137,8 @@ def _tank(tank: Tank, plant: Plant, protection: Protection, measured: bool) -> I
     yield replace(jump, severity=EMERGENCY, repeat_window_s=600)
 
     if protection.leak_check:
+        if measured:
+            yield input_lost(f"{tank.id}.temperature_c")
         leak = Rule(Cause.LEAK, f"{tank.id}.mass_kg", Check.FALLS, EMERGENCY, delay_s=60)
         leak = replace(leak, only_while=f"{tank.id}.shut_in", off_in_commissioning=True)
         # Without a thermometer, a tank that cools looks like one that leaks.
@@ -152,7 +155,9 @@ def _stacks(plant: Plant, protection: Protection) -> Iterator[Rule]:
         yield replace(fault, hold_s=10)
         yield _overheating(f"{stack.id}.temperature_c", protection.max_stack_c)
         yield input_lost(f"{stack.id}.on")
+        yield from _unwatched(stack.id, "on")
         clamp = f"{stack.id}.clamp_current_a"
+        yield input_lost(clamp)
         idle = Rule(Cause.NO_CURRENT, clamp, Check.BELOW, WARN, limit=0.2 * rated_a)
         yield replace(idle, only_while=f"{stack.id}.should_draw", delay_s=stack.ramp_s + 60)
         drawing = Rule(Cause.STOP_FAILED, clamp, Check.ABOVE, EMERGENCY, limit=0.5 * rated_a)
@@ -169,6 +174,7 @@ def _fuel_cells(plant: Plant, protection: Protection) -> Iterator[Rule]:
         yield replace(fault, cause=Cause.FUEL_CELL_FAILED, repeat_window_s=6 * 3600, latches=True)
         yield _overheating(f"{cell.id}.temperature_c", protection.max_fuel_cell_c)
         yield input_lost(f"{cell.id}.on")
+        yield from _unwatched(cell.id, "on")
         yield Rule(
             Cause.CURRENTS_DISAGREE,
             f"{cell.id}.current_a",
@@ -192,6 +198,7 @@ def _electrical(plant: Plant, protection: Protection) -> Iterator[Rule]:
             yield fault
         yield _overheating(f"{battery.id}.temperature_c", protection.max_battery_c)
         yield input_lost(f"{battery.id}.soc")
+        yield from _unwatched(battery.id, "answers")
     for box in plant.wallboxes:
         yield Rule(Cause.DEVICE_FAULT, f"{box.id}.fault", Check.ON, WARN, delay_s=5)
         yield input_lost(f"{box.id}.on")
@@ -206,7 +213,7 @@ def _site(plant: Plant, protection: Protection) -> Iterator[Rule]:
     for asset in stoppable:
         ignored = Rule(Cause.STOP_FAILED, f"{asset}.ignores_stop", Check.ON, WARN, delay_s=180)
         # A socket that stays on is no reason to take the hydrogen side down.
-        yield replace(ignored, severity=EMERGENCY) if asset in _hydrogen(plant) else ignored
+        yield replace(ignored, severity=EMERGENCY) if asset in hydrogen_side(plant) else ignored
     if plant.batteries and plant.fuel_cells:
         floor = Rule(Cause.BACKUP_LOST, derived.CHARGE_ABOVE_FLOOR, Check.BELOW, EMERGENCY)
         floor = replace(floor, limit=0.5, delay_s=30)

@@ -54,6 +54,11 @@ def stop_roles(plant: Plant) -> dict[str, tuple[str, ...]]:
     return roles
 
 
+def hydrogen_side(plant: Plant) -> tuple[str, ...]:
+    tanks = (plant.tank,) if plant.tank else ()
+    return tuple(asset.id for asset in (*plant.stacks, *plant.fuel_cells, *tanks))
+
+
 def _number(inputs: Inputs, name: str) -> float | None:
     reading = inputs.get(name, NOT_MAPPED)
     return None if isinstance(reading, Missing) else reading
@@ -106,6 +111,8 @@ class Derived:
             inputs[f"{stack.id}.is_off"] = on is False
         if plant.tank:
             self._extend_tank(inputs, plant.tank, clock)
+        for battery in plant.batteries:
+            inputs[f"{battery.id}.answers"] = _number(inputs, f"{battery.id}.soc") is not None
         if plant.batteries:
             inputs[CHARGE_ABOVE_FLOOR] = self._charge_above_floor(inputs)
         island = plant.grid is None or inputs.get(f"{plant.grid.id}.off_grid") is True

@@ -1,7 +1,7 @@
 """Evaluates the rules, and holds the latch."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..ems.plant import Plant
@@ -9,7 +9,7 @@ from ..ems.settings import Restrictions
 from ..ems.values import NOT_MAPPED, Missing
 from . import derived
 from .checks import Moment
-from .derived import Derived, stop_roles
+from .derived import Derived, hydrogen_side, stop_roles
 from .rules import Cause, Check, Inputs, Reading, Rule, Severity
 from .trips import Trip, TripLog, plain
 from .watch import Urgency, Watch, optional_number
@@ -32,7 +32,7 @@ class Verdict:
     held: frozenset[str]
     """Assets that are off and may not start while a rule cannot yet tell."""
     blind: bool
-    """An input that safety rests on is missing."""
+    """An input that the whole hydrogen side rests on is missing."""
 
     @property
     def chain(self) -> bool | None:
@@ -52,6 +52,14 @@ class ResetRefusedError(Exception):
         self.rules = rules
 
 
+def _widened(rule: Rule, plant: Plant) -> Rule:
+    """Shut valves concern all that runs behind them, and so does an alarm that cannot be read."""
+    shuts_valves = plant.tank is not None and plant.tank.id in rule.assets
+    if shuts_valves or (rule.check is Check.MISSING and rule.severity is Severity.EMERGENCY):
+        return replace(rule, assets=tuple(dict.fromkeys((*rule.assets, *hydrogen_side(plant)))))
+    return rule
+
+
 class Safety:
     """Call `evaluate` at least every `cycle_s`, and whenever `urgency` asks for it."""
 
@@ -64,7 +72,8 @@ class Safety:
         self._derived = Derived(plant)
         # Of rules that trip together, the gravest is the first cause.
         ranked = sorted(rules, key=lambda rule: -list(Severity).index(rule.severity))
-        self._rules = {rule.id: rule for rule in ranked}
+        self._rules = {rule.id: _widened(rule, plant) for rule in ranked}
+        self._hydrogen = frozenset(hydrogen_side(plant))
         self._new_trips: list[Trip] = []
         self._stopped: frozenset[str] = frozenset()
         self._blind = False
@@ -118,6 +127,8 @@ class Safety:
         if abs(gap_s) > max(_UNWATCHED_S, self._max_step_s):
             for watch in self.watches:
                 watch.forget_trend()
+        if gap_s < 0 and self.commissioning_until is not None:
+            self.commissioning_until += gap_s  # the clock was set back
         elapsed_s = min(max(gap_s, 0.0), self._max_step_s)
         self._now = now
         self._clock += elapsed_s
@@ -131,9 +142,9 @@ class Safety:
 
         moment = Moment(seen, self._clock, elapsed_s)
         starting = self._clock - self._started < STARTING_S
-        commissioning = self.commissioning_until is not None
         for watch in self.watches:
             was_active = watch.active
+            commissioning = self.commissioning_until is not None and self._excuses(watch.rule)
             if watch.update(moment, starting=starting, commissioning=commissioning):
                 self._record(now, watch)
             elif was_active and not watch.active:
@@ -153,7 +164,8 @@ class Safety:
                 stopped.update(rule.assets)
             elif watch.present:
                 held.update(rule.assets)
-            blind |= rule.check is Check.MISSING and bool(watch.present)
+            if watch.present and rule.check is Check.MISSING:
+                blind |= self._hydrogen.issubset(rule.assets)
         if self.commissioning_until is not None:
             stopped.update(cell.id for cell in self._plant.fuel_cells)
         self._stopped, self._blind = frozenset(stopped), blind
@@ -229,6 +241,13 @@ class Safety:
 
     def end_commissioning(self) -> None:
         self.commissioning_until, self._first_fill = None, False
+
+    def _excuses(self, rule: Rule) -> bool:
+        """A pressure alarm does not say which limit it means. On a full tank, it is the upper."""
+        if rule.cause is not Cause.PRESSURE_ALARM or (tank := self._plant.tank) is None:
+            return True
+        bar = self.inputs.get(f"{tank.id}.pressure_bar", NOT_MAPPED)
+        return isinstance(bar, Missing) or bar < tank.full_bar / 2
 
     def _end_commissioning_if_due(self, now: float) -> None:
         if self.commissioning_until is None:
