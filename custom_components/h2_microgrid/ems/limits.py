@@ -10,7 +10,7 @@ from .snapshot import GridReading
 from .survey import HOLD_S
 from .timers import Peak
 from .unit import Load
-from .values import NOT_MAPPED, Missing
+from .values import NOT_MAPPED, Missing, is_lost
 from .view import Gap, View
 
 # Room on a line is handed out only once it has been there this long.
@@ -77,8 +77,7 @@ class GridLimits:
         view, grid = self._view, self._grid
         if not self._loads and grid.fuse_a is None and self.external.limit_w == inf:
             return _NO_LIMIT
-        net_w = 0.0 if isinstance(view.net_w, Missing) else view.net_w + view.fuel_cells_w
-        own_w = max(net_w, min(net_w + view.give_w, 0.0))
+        net_w, own_w = self._without_grid_w()
         ceilings = [Ceiling(grid.max_import_w + own_w - auxiliary_w, Reason.IMPORT_LIMIT)]
         if (limit_w := self.external.limit_w) < inf:
             room_w = limit_w + max(net_w, -pumps_w) - auxiliary_w
@@ -92,6 +91,9 @@ class GridLimits:
                 Ceiling(fuse_w - other_w, Reason.FUSE_LIMIT, line)
                 for line, other_w in enumerate(self._others_w)
             ]
+        if view.gap and is_lost(view.grid_w):
+            for load in self._loads:
+                load.hold_level(view.gap)
         if len(ceilings) == 1:
             most_w = 0.0
             for load in self._loads:
@@ -100,6 +102,16 @@ class GridLimits:
                 return _NO_LIMIT
         fit(self._loads, ceilings)
         return self._left_to_batteries(ceilings[1:])
+
+    def _without_grid_w(self) -> tuple[float, float]:
+        """What the site itself has for steered loads: without the batteries' help, and with it."""
+        view = self._view
+        if not isinstance(view.net_w, Missing):
+            net_w = view.net_w + view.fuel_cells_w
+            return net_w, max(net_w, min(net_w + view.give_w, 0.0))
+        # A battery whose meter is lost is part of the load.
+        net_w = 0.0 if isinstance(view.grid_w, Missing) else view.steered_w - view.grid_w
+        return net_w, net_w
 
     def _left_to_batteries(self, ceilings: list[Ceiling]) -> tuple[float, Reason]:
         battery_w = self._view.battery_w

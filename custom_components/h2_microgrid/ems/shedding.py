@@ -8,7 +8,7 @@ from .decision import Reason
 from .heat_pump import Pump
 from .stored import Stored, flag
 from .unit import Load
-from .values import Missing
+from .values import Missing, is_lost
 from .view import NOISE_W, View
 
 # Points of charge above the battery's floor.
@@ -32,6 +32,9 @@ class Shedding:
                 if load.run and load.reason is not Reason.MANUAL:
                     load.forgo(view.soc_gap, view)
             return
+        if view.gap and is_lost(view.net_w):
+            for load in self._loads:
+                load.hold_level(view.gap)
         wanted_w = 0.0
         for load in self._loads:
             wanted_w += load.want_w

@@ -1,15 +1,21 @@
 """Makes sense of a snapshot: the batteries as one, and the power that there is to share."""
 
+import numpy as np
+
+from .forecast.sun import sun_height
 from .plant import Plant
 from .snapshot import GridReading, Snapshot
 from .timers import Delay
-from .values import NOT_MAPPED, Missing, Value
+from .values import NOT_MAPPED, Missing, Value, is_lost
 from .view import S_PER_H, View
 
 HOLD_S = 60.0
 # Meters sample at different moments, so they may disagree by this much without a fault.
 _DISAGREEMENT_W = 500.0
 _CONTRADICTION_S = 60.0
+_SILENT = (Missing.UNAVAILABLE, Missing.STALE)
+# An array that last gave more than this part of its rating has not gone to sleep: it is lost.
+_DUSK_SHARE = 0.1
 
 
 class Survey:
@@ -17,6 +23,7 @@ class Survey:
         self._plant = plant
         self._view = view
         self._reported_at: float | None = None
+        self._giving: dict[str, bool] = {}
         self._contradiction = Delay()
         self.contradicted = False
         # Nothing but a grid can carry a site that has no battery, even if none is set up.
@@ -37,14 +44,7 @@ class Survey:
             self._read_grid(snapshot.grid)
         if self._plant.batteries:
             self._read_batteries(snapshot)
-        pv_w: Value = 0.0 if snapshot.pvs else NOT_MAPPED
-        total = 0.0
-        for reading in snapshot.pvs.values():
-            if isinstance(reading.power_w, Missing):
-                pv_w = reading.power_w
-                break
-            pv_w = total = total + reading.power_w
-        view.pv_w = pv_w
+        view.pv_w = self._pv_w(snapshot)
 
         net_w = self._net_w(snapshot)
         if isinstance(net_w, Missing):
@@ -56,6 +56,24 @@ class Survey:
         if view.new_sample or isinstance(view.net_w, Missing):
             view.net_w = net_w
         view.gap = view.soc_gap
+
+    def _pv_w(self, snapshot: Snapshot) -> Value:
+        """Many inverters sleep at night. What they give then is known all the same."""
+        total = 0.0
+        for pv in self._plant.pvs:
+            power_w = snapshot.pvs[pv.id].power_w
+            if not isinstance(power_w, Missing):
+                total += power_w
+                self._giving[pv.id] = power_w > _DUSK_SHARE * pv.rated_w
+            elif power_w not in _SILENT or self._giving.get(pv.id) or not self._is_night():
+                return power_w
+        return total if snapshot.pvs else NOT_MAPPED
+
+    def _is_night(self) -> bool:
+        place = (self._plant.latitude, self._plant.longitude)
+        if place == (0.0, 0.0):  # not given
+            return False
+        return bool(sun_height(np.array([self._view.now]), *place)[0] <= 0)
 
     def _read_grid(self, grid: GridReading) -> None:
         view = self._view
@@ -116,7 +134,7 @@ class Survey:
         )
         if isinstance(grid_w, Missing) or isinstance(battery_w, Missing):
             for absent in (grid_w, battery_w):
-                if isinstance(absent, Missing) and absent is not NOT_MAPPED:
+                if is_lost(absent):
                     return absent
             if not isinstance(pv_w, Missing) and not isinstance(base_w, Missing):
                 return pv_w - base_w

@@ -6,6 +6,9 @@ from .decision import AssetDecision, Reason
 from .timers import Switch
 from .view import Gap, View
 
+# A person's wish, and the hysteresis strategy's, which goes by the charge alone.
+_NEED_NO_METER = (Reason.MANUAL, Reason.BATTERY_HIGH)
+
 
 class Unit:
     """Each stage may change `want_w` and say why; the commands are made from it at the end."""
@@ -113,6 +116,16 @@ class Load(Unit):
             return
         if self.want_w > self.set_w or view.now >= gap.hold_until:
             self.ride_out(gap, view)
+
+    def hold_level(self, gap: Gap) -> None:
+        """The meter that shows the room under a limit is lost, so it neither starts nor rises."""
+        if not self.run or self.want_w <= self.set_w or self.reason in _NEED_NO_METER:
+            return
+        if self.switch.on:
+            self.start(self.set_w, gap.reason)
+        else:
+            self.stop(gap.reason)
+        self.missing_input = gap.name
 
     def cut(self, most_w: float, reason: Reason) -> None:
         if most_w + 1e-6 < self.min_w:

@@ -22,3 +22,8 @@ type Value = float | Missing
 type Flag = bool | Missing
 
 NOT_MAPPED = Missing.NOT_MAPPED
+
+
+def is_lost(reading: Value | Flag) -> bool:
+    """Mapped, and without a value."""
+    return isinstance(reading, Missing) and reading is not NOT_MAPPED

@@ -12,7 +12,7 @@ from .settings import ChargeMode, Charging
 from .snapshot import Snapshot, WallboxReading
 from .timers import Delay, Peak, Switch
 from .unit import lines_of
-from .values import NOT_MAPPED, Flag, Missing
+from .values import NOT_MAPPED, Flag, Missing, is_lost
 from .view import NOISE_W, S_PER_H, View
 
 _DEFAULT_WISH = Charging()
@@ -75,8 +75,7 @@ class Box(Consumer):
         self.fault = reading.fault is True
         self._lost = None
         for name in ("plugged", "current_a", "on"):
-            value = getattr(reading, name)
-            if isinstance(value, Missing) and value is not NOT_MAPPED:
+            if is_lost(getattr(reading, name)):
                 self._lost = name
         self.metered = not isinstance(reading.power_w, Missing)
         self.stuck_w = 0.0

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 
 from ..advice import Forecast, Situation
 from ..plant import Plant
-from ..values import Missing
 from .forecaster import LONGEST_H, STEP_S, Forecaster
 from .sources import HOUR_S, SCORED_H, Curve, Score, blend
 from .sun import Floats, sun_height
@@ -44,9 +42,6 @@ class Combined:
             self._restore(plant, stored)
 
     def observe(self, situation: Situation) -> None:
-        """Many inverters sleep at night. What they would give then is known all the same."""
-        if isinstance(situation.pv_w, Missing) and self.dark(np.array([situation.now]))[0]:
-            situation = replace(situation, pv_w=0.0)
         self.own.observe(situation)
 
     def dark(self, times: Floats) -> NDArray[np.bool_]:
