@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from unittest.mock import AsyncMock
 
 import pytest
 from homeassistant.exceptions import HomeAssistantError
@@ -135,6 +136,24 @@ async def test_a_steered_battery_is_handed_back_when_automatic_ends(hass, plant,
     await call(hass, entry, "mode", "select_option", option="observe")
     released = ("input_boolean.remote", "off") if has_remote else ("input_number.setpoint", 0)
     assert plant.writes[-1] == released
+
+
+@pytest.mark.parametrize("ending", ["crash", "failed hand-back"])
+async def test_a_setpoint_that_was_left_behind_is_taken_back(hass, plant, ending, monkeypatch):
+    setpoint = plant.set("input_number.setpoint", 0, "W")
+    mapped = {"soc": plant.set("sensor.soc", 50, "%"), "setpoint_w": setpoint}
+    entry = await add_site(hass, asset("battery", "Battery", mapped), mode="automatic")
+    site = entry.runtime_data
+    site.actuators.by_asset["battery"].async_apply({"setpoint_w": -5000.0, "remote": True})
+    if ending == "crash":
+        monkeypatch.setattr(site, "_async_hand_back", AsyncMock())
+    else:
+        plant.failing.add(setpoint)
+    await hass.config_entries.async_unload(entry.entry_id)
+    plant.failing.clear()
+    assert float(hass.states.get(setpoint).state) == -5000
+    await hass.config_entries.async_setup(entry.entry_id)
+    assert float(hass.states.get(setpoint).state) == 0
 
 
 @pytest.mark.parametrize("ending", ["observe", "off", "unload"])

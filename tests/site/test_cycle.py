@@ -3,7 +3,8 @@
 import asyncio
 
 import pytest
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.core import Context
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 from pytest_homeassistant_custom_component.common import async_capture_events
@@ -175,6 +176,19 @@ async def test_an_override_expires(hass, plant, run):
     await hass.config_entries.async_unload(entry.entry_id)
     with pytest.raises(ServiceValidationError, match="No site"):
         await override(**stack)
+
+
+async def test_an_override_needs_the_right_to_control_it(
+    hass, plant, hass_read_only_user, hass_admin_user
+):
+    entry = await add_site(hass, *ASSETS, mode="automatic")
+    stack = {"device_id": asset_device_id(entry.runtime_data, "stack")}
+    guest, admin = (Context(user_id=user.id) for user in (hass_read_only_user, hass_admin_user))
+    await hass.services.async_call(DOMAIN, "set_override", stack | {"run": False}, True, admin)
+    for action, data in (("set_override", {"run": True}), ("clear_override", {})):
+        with pytest.raises(Unauthorized):
+            await hass.services.async_call(DOMAIN, action, stack | data, True, guest)
+    assert state(hass, entry, "stack_override") == "off"
 
 
 async def test_thresholds_keep_their_order(hass, plant):

@@ -3,16 +3,19 @@
 from datetime import timedelta
 
 import voluptuous as vol
+from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN
 from ..errors import translated
 from .asset_entities import OVERRIDABLE
+from .caller import async_caller
 from .devices import asset_device_id
-from .runtime import loaded_site
+from .runtime import Site, loaded_site
 
 _CLEAR = vol.Schema({vol.Required(ATTR_DEVICE_ID): cv.string})
 _SET = _CLEAR.extend(
@@ -26,6 +29,16 @@ _SET = _CLEAR.extend(
 )
 
 
+async def _async_require_control(call: ServiceCall, site: Site, asset_id: str) -> None:
+    """The actions ask for the same right as the asset's override entity."""
+    if (user := await async_caller(call)) is None:
+        return
+    unique_id = f"{site.config_entry.entry_id}_{asset_id}_override"
+    entity_id = er.async_get(call.hass).async_get_entity_id("select", DOMAIN, unique_id)
+    if not user.permissions.check_entity(entity_id or "select.override", POLICY_CONTROL):
+        raise Unauthorized(call.context, entity_id=entity_id, permission=POLICY_CONTROL)
+
+
 async def _async_override(call: ServiceCall) -> None:
     site = loaded_site(call.hass)
     for asset in site.wiring.assets.values():
@@ -33,6 +46,7 @@ async def _async_override(call: ServiceCall) -> None:
             asset.type in OVERRIDABLE
             and asset_device_id(site, asset.id) == call.data[ATTR_DEVICE_ID]
         ):
+            await _async_require_control(call, site, asset.id)
             seconds = call.data["duration"].total_seconds() if "duration" in call.data else None
             await site.async_override(
                 asset.id, call.data.get("run"), seconds, call.data.get("power_w")

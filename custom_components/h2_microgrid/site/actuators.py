@@ -35,9 +35,10 @@ class Actuator:
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, asset: WiredAsset) -> None:
         self._hass, self._entry, self._asset = hass, entry, asset
         self._attempts: dict[str, _Attempt] = {}
-        self._task: asyncio.Task[None] | None = None
+        self._task: asyncio.Task[bool] | None = None
         self._in_flight: Commands = {}
-        self._steering = False
+        self.steering = False
+        """A battery follows our setpoint, and has not been handed back."""
 
     @property
     def ignored(self) -> dict[str, str]:
@@ -74,18 +75,17 @@ class Actuator:
     async def async_hand_back(self, commands: Commands) -> None:
         """Nothing must go on following a command that nobody looks after."""
         self.async_cancel()
-        if self._steering:
-            await self._async_write(self._usable({"remote": False}))
-            self._steering = False
+        if self.steering:
+            self.steering = not await self._async_write(self._usable({"remote": False}))
         elif "remote" not in commands:
             await self._async_write(self._due(self._usable(commands)))
 
     def _usable(self, commands: Commands) -> Commands:
         channels = self._asset.channels
         if "remote" in commands:
-            was_steering, self._steering = self._steering, commands["remote"] is True
-            if "remote" not in channels and was_steering and not self._steering:
-                self._steering = not channels["setpoint_w"].holds(0.0)
+            was_steering, self.steering = self.steering, commands["remote"] is True
+            if "remote" not in channels and was_steering and not self.steering:
+                self.steering = not channels["setpoint_w"].holds(0.0)
                 return {"setpoint_w": 0.0}
         if isinstance(channels.get("on"), CurrentAsSwitch) and "on" in commands:
             keep = "current_a" if commands["on"] else "on"
@@ -118,11 +118,12 @@ class Actuator:
         repeats = attempt.value == value or (attempt.error and not isinstance(value, bool))
         return bool(repeats) and now < attempt.retry_at
 
-    async def _async_write(self, commands: Commands) -> None:
+    async def _async_write(self, commands: Commands) -> bool:
         failed = False
         for role, value in commands.items():
             if not failed or value is False:
                 failed |= not await self._async_try(role, self._asset.channels[role], value)
+        return not failed
 
     async def _async_try(self, role: str, channel: Channel, value: bool | float) -> bool:
         attempt = self._attempts.setdefault(role, _Attempt(value))
@@ -150,6 +151,15 @@ class Actuators:
         self, hass: HomeAssistant, entry: ConfigEntry, assets: Collection[WiredAsset]
     ) -> None:
         self.by_asset = {asset.id: Actuator(hass, entry, asset) for asset in assets}
+
+    @property
+    def steered(self) -> list[str]:
+        """Stored, since a plain setpoint outlasts a crash and nothing else says whose it is."""
+        return [key for key, one in self.by_asset.items() if one.steering]
+
+    def adopt(self, steered: Collection[str]) -> None:
+        for key, one in self.by_asset.items():
+            one.steering = key in steered
 
     async def async_hand_back(self, commands: Mapping[str, Commands]) -> None:
         await asyncio.gather(

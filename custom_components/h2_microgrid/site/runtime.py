@@ -61,18 +61,20 @@ class Site(Coordinator[Decision]):
         self._store = EntryStore(hass, entry.entry_id, "site")
         self._saved_at = hass.loop.time()
         self._starts: dict[str, int] = {}
+        self._saved_steered: list[str] = []
         self._cycle_listeners: dict[CycleListener, bool] = {}
 
     async def async_load(self) -> None:
         """What cannot be read leaves the defaults, in which nothing is written."""
 
-        def parse(stored: Stored) -> tuple[Settings, float, Ems]:
+        def parse(stored: Stored) -> tuple[Settings, float, Ems, list[str]]:
             settings = parse_settings(stored["settings"], self.wiring.assets)
             ems = Ems(self.plant, stored["ems"], cycle_s=CYCLE_S)
-            return settings, float(stored["override_minutes"]), ems
+            return settings, float(stored["override_minutes"]), ems, [*stored.get("steered", ())]
 
         if loaded := await self._store.async_load(parse):
-            self.settings, self.override_minutes, self._ems = loaded
+            self.settings, self.override_minutes, self._ems, self._saved_steered = loaded
+            self.actuators.adopt(self._saved_steered)
 
     async def async_save(self) -> None:
         await self._store.async_save(self._dump())
@@ -82,6 +84,7 @@ class Site(Coordinator[Decision]):
             "settings": dump_settings(self.settings),
             "override_minutes": self.override_minutes,
             "ems": self._ems.dump(),
+            "steered": self.actuators.steered,
         }
 
     async def async_stop(self) -> None:
@@ -228,6 +231,8 @@ class Site(Coordinator[Decision]):
             for asset_id, wanted in decision.assets.items():
                 written = self.actuators.by_asset[asset_id].async_apply(wanted.commands)
                 switched = switched or any(isinstance(value, bool) for value in written.values())
+        if (steered := self.actuators.steered) != self._saved_steered:
+            self._saved_steered, switched = steered, True
         # Timers and start budgets must outlive a power cut.
         if switched or self.hass.loop.time() - self._saved_at > _SAVE_EVERY_S:
             self._saved_at = self.hass.loop.time()

@@ -7,8 +7,8 @@ from urllib.parse import quote
 from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components.http.auth import SIGN_QUERY_PARAM, async_sign_path
-from homeassistant.core import HomeAssistant, ServiceCall
-from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import Unauthorized
 
 _LINK_VALID = timedelta(hours=1)
 DOWNLOAD_HEADERS = {
@@ -16,15 +16,6 @@ DOWNLOAD_HEADERS = {
     "Content-Security-Policy": "sandbox",
     "X-Content-Type-Options": "nosniff",
 }
-
-
-async def async_caller(call: ServiceCall) -> User | None:
-    """None for an automation."""
-    if not call.context.user_id:
-        return None
-    if (user := await call.hass.auth.async_get_user(call.context.user_id)) is None:
-        raise UnknownUser(context=call.context)
-    return user
 
 
 def require_reader(user: User | None, entity_ids: Iterable[str] | None = None) -> None:

@@ -25,7 +25,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from ....const import DOMAIN
 from ....csv_text import DIALECTS
 from ....errors import translated
-from .access import DOWNLOAD_HEADERS, async_caller, attachment, require_reader, signed_link
+from ...caller import async_caller
+from .access import DOWNLOAD_HEADERS, attachment, require_reader, signed_link
 from .layouts import change_lines, hour_lines, table_lines
 from .recorded import History, HourlyStatistics
 

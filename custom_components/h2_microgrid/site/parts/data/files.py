@@ -18,7 +18,8 @@ from homeassistant.util import dt as dt_util
 from ....const import DOMAIN
 from ....data_folder import OutsideFolderError, data_folder, inside
 from ....errors import translated
-from .access import DOWNLOAD_HEADERS, async_caller, attachment, require_reader, signed_link
+from ...caller import async_caller
+from .access import DOWNLOAD_HEADERS, attachment, require_reader, signed_link
 
 _PREFIX = f"/api/{DOMAIN}/files/"
 _SCHEMA = vol.Schema(
