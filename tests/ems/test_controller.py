@@ -14,12 +14,11 @@ from custom_components.h2_microgrid.ems.settings import (
     ChargeMode,
     Charging,
     Mode,
-    Override,
     Strategy,
 )
 from custom_components.h2_microgrid.ems.values import NOT_MAPPED, Missing
 
-from .rig import BATTERY, CELL, GRID, PV, STACKS, START, TANK, TRUE_AGAIN, Rig, about
+from .rig import BATTERY, CELL, GRID, PV, STACKS, TANK, TRUE_AGAIN, Rig, about
 
 ISLAND = Plant(batteries=(BATTERY,), stacks=STACKS, fuel_cells=(CELL,), pvs=(PV,), tank=TANK)
 STEERED = replace(BATTERY, has_setpoint=True)
@@ -69,13 +68,11 @@ def test_a_battery_setpoint_yields_to_the_connection_and_to_lost_inputs():
     )
 
 
-def test_two_batteries_share_a_setpoint_and_one_can_be_overridden():
+def test_two_batteries_share_a_setpoint_and_a_faulty_one_is_handed_back():
     small = replace(STEERED, id="small", max_charge_w=2875)
     rig = Rig(Plant(batteries=(STEERED, small), grid=GRID), strategy=Strategy.PVPROG)
-    hold = {"small": Override(on=False, until=START + 999)}
     rig.play(
         (10, {"advice": Advice(battery_w=-5000)}, {"battery.flow_w": -4000, "small.flow_w": -1000}),
-        (10, {"overrides": hold}, {"small": "manual", "small.flow_w": 0}),
         (10, {"battery.fault": True}, {"battery": "device_fault", "battery.remote": False}),
     )
 

@@ -120,31 +120,25 @@ class Batteries:
     ) -> AssetDecision:
         view = self._view
         reading = snapshot.batteries[spec.id]
-        until = power_w = None
+        power_w = None
         if reading.fault is True:
             reason = Reason.DEVICE_FAULT
         elif not spec.has_setpoint:
             pass
         elif forbidden := view.forbidden(spec.id):
             reason = forbidden
-        elif view.on_grid and not isinstance(reading.soc, Missing):
+        elif total_w is not None and not isinstance(reading.soc, Missing):
             per_pct_w = spec.capacity_kwh * 10 * S_PER_H / view.cycle_s
             take_w = (spec.max_soc - reading.soc) * per_pct_w * 100 / spec.charge_efficiency_pct
             give_w = (reading.soc - spec.min_soc) * per_pct_w * spec.discharge_efficiency_pct / 100
             take_w = min(max(take_w, 0.0), spec.max_charge_w)
             give_w = min(max(give_w, 0.0), spec.max_discharge_w)
-            if override := view.override(spec.id):
-                reason, until = Reason.MANUAL, override.until
-                power_w = override.power_w if override.on else 0.0
-            elif total_w is not None:
-                # In proportion to what each can do, so that they fill and empty together.
-                own_w, all_w = (give_w, view.give_w) if total_w > 0 else (take_w, view.take_w)
-                power_w = total_w * own_w / all_w if all_w else 0.0
-            if power_w is not None:
-                if power_w < 0 and -power_w > (most_w := self._most_charge_w(spec)):
-                    power_w, reason = -most_w, self.charge_limit[1]
-                power_w = float(round(min(max(power_w, -take_w), give_w)))
-
+            # In proportion to what each can do, so that they fill and empty together.
+            own_w, all_w = (give_w, view.give_w) if total_w > 0 else (take_w, view.take_w)
+            power_w = total_w * own_w / all_w if all_w else 0.0
+            if power_w < 0 and -power_w > (most_w := self._most_charge_w(spec)):
+                power_w, reason = -most_w, self.charge_limit[1]
+            power_w = float(round(min(max(power_w, -take_w), give_w)))
         if power_w is None:
             return AssetDecision(
                 reason=reason,
@@ -156,7 +150,7 @@ class Batteries:
         if not isinstance(present_w, Missing) and power_w:
             power_w = present_w if abs(present_w - power_w) < _SETPOINT_DEADBAND_W else power_w
         commands = {"setpoint_w": power_w, "remote": True}
-        return AssetDecision(reason=reason, commands=commands, power_w=power_w, until=until)
+        return AssetDecision(reason=reason, commands=commands, power_w=power_w)
 
     def _most_charge_w(self, spec: Battery) -> float:
         battery_w = self._view.battery_w

@@ -6,7 +6,7 @@ from .advice import CarNeed
 from .consumer import Consumer
 from .decision import AssetDecision, ChargingSession, Reason
 from .heat_pump import Pump, SgMode
-from .plant import Grid, Plant
+from .plant import Plant
 from .snapshot import Snapshot
 from .stored import Stored, flag, section
 from .switched_load import SwitchedLoad
@@ -17,8 +17,7 @@ from .wallbox import Box
 
 class Consumers:
     def __init__(self, plant: Plant, view: View) -> None:
-        voltage_v = (plant.grid or Grid).voltage_v
-        self.boxes = [Box(spec, voltage_v, view) for spec in plant.wallboxes]
+        self.boxes = [Box(spec, plant.voltage_v, view) for spec in plant.wallboxes]
         self.pumps = [Pump(spec, view) for spec in plant.heat_pumps]
         switched = [SwitchedLoad(spec, view) for spec in plant.flexible_loads]
         self.units: list[Consumer] = [*self.boxes, *switched, *self.pumps]

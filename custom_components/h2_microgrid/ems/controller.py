@@ -5,11 +5,12 @@ from math import inf
 from typing import Any
 
 from .advice import Advisor, Situation
+from .alarms import Alarms
 from .allocator import Claim, allocate
 from .batteries import Batteries
 from .consumers import Consumers
 from .curtailment import Curtailment
-from .decision import Alarm, AssetDecision, Decision, Figures, Reason
+from .decision import AssetDecision, Decision, Figures, Reason
 from .fuel_cells import FuelCells
 from .gas import Gas
 from .hidden_surplus import HiddenSurplus, island_is_throttled
@@ -30,9 +31,7 @@ STORED_VERSION = 1
 # After a start, sensors get this long to report before what runs is stopped for want of them.
 STARTING_UP_S = 90.0
 _LONGEST_STEP_S = 60.0
-_CRITICAL_CLEARS_PCT = 2.0
 _NO_RESTRICTIONS = Restrictions()
-_NO_ALARMS: frozenset[Alarm] = frozenset()
 _ADVISED = (Strategy.PVPROG, Strategy.PREDICTIVE)
 
 
@@ -64,7 +63,7 @@ class Ems:
             grain_w=max((box.w_per_a for box in consumers.boxes), default=0.0),
         )
         self._started = False
-        self._critical = False
+        self._alarms = Alarms(view, self._gas, self._survey)
         if stored is not None:
             self._restore(stored)
 
@@ -101,7 +100,7 @@ class Ems:
             strategy=strategy,
             assets=assets,
             surplus_w=net_w if isinstance(net_w, Missing) else max(net_w, 0.0),
-            alarms=self._alarms(),
+            alarms=self._alarms.raised(),
         )
         if self._plant.wallboxes:
             decision.ended_sessions = self._consumers.count_sessions()
@@ -284,22 +283,6 @@ class Ems:
         for unit in self._units:
             unit.switch.wanted = None
         return assets
-
-    def _alarms(self) -> frozenset[Alarm]:
-        soc, level_pct = self._view.soc, self._gas.level_pct
-        if not isinstance(level_pct, Missing) and not isinstance(soc, Missing):
-            settings = self._view.settings
-            band = _CRITICAL_CLEARS_PCT if self._critical else 0.01
-            self._critical = (
-                soc <= settings.critical_soc + band
-                and level_pct <= settings.critical_hydrogen_pct + band
-            )
-        alarms = _NO_ALARMS
-        if self._critical:
-            alarms |= {Alarm.STORES_CRITICAL}
-        if self._survey.contradicted:
-            alarms |= {Alarm.SIGN_CONTRADICTION}
-        return alarms
 
     def figures(self) -> Figures:
         totals, now = self._totals, self._view.now

@@ -8,7 +8,6 @@ _PA_PER_BAR = 1e5
 _ZERO_CELSIUS = 273.15
 
 KG_PER_NORMAL_LITRE = 0.08988e-3
-LOWER_HEATING_VALUE_KWH_PER_KG = 33.33
 
 
 def _density(absolute_bar: float, temperature_c: float) -> float:

@@ -9,6 +9,7 @@ from functools import cached_property
 from .hydrogen import stored_kg
 
 RATING_TEMPERATURE_C = 15.0
+NOMINAL_V = 230.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +129,7 @@ class Grid(Asset):
     limit_on_mean: bool = False
     """The feed-in limit applies to the 10-minute mean, not to the momentary value."""
     fuse_a: float | None = None
-    voltage_v: float = 230.0
+    voltage_v: float = NOMINAL_V
     failsafe_limit_w: float = 4200.0
     failsafe_duration_s: float = 7200.0
 
@@ -146,6 +147,10 @@ class Plant:
     grid: Grid | None = None
     latitude: float = 0.0
     longitude: float = 0.0
+
+    @property
+    def voltage_v(self) -> float:
+        return self.grid.voltage_v if self.grid else NOMINAL_V
 
     @cached_property
     def assets(self) -> tuple[Asset, ...]:

@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from ..ems.plant import Plant, Tank
+from ..ems.plant import NOMINAL_V, Plant, Tank
 from . import derived
 from .derived import hydrogen_side, stop_roles
 from .rules import Cause, Check, Rule, Severity, Unknown
 
 WARN, STOP, EMERGENCY = Severity.WARN, Severity.STOP_ASSET, Severity.EMERGENCY
 
-_MAINS_V = 230.0
 _FUEL_CELL_BUS_V = 48.0
 _MAX_BAR = 30.0
 
@@ -150,7 +149,7 @@ def _tank(tank: Tank, plant: Plant, protection: Protection, measured: bool) -> I
 
 def _stacks(plant: Plant, protection: Protection) -> Iterator[Rule]:
     for stack in plant.stacks:
-        own, rated_a = (stack.id,), stack.rated_w / _MAINS_V
+        own, rated_a = (stack.id,), stack.rated_w / NOMINAL_V
         fault = Rule(Cause.DEVICE_FAULT, f"{stack.id}.fault", Check.ON, STOP, assets=own)
         yield replace(fault, hold_s=10)
         yield _overheating(f"{stack.id}.temperature_c", protection.max_stack_c)

@@ -80,19 +80,34 @@ class BatteryState:
         ) + self.discharged_kwh * (100 / self.spec.discharge_efficiency_pct - 1)
 
 
-@dataclass(slots=True)
-class StackState:
-    """After a start, the power a stack can take climbs to its rating over `ramp_s`."""
+@dataclass(slots=True, kw_only=True)
+class _Converter:
+    """The switch and the meters that stacks and fuel cells both have."""
 
-    spec: Stack
     on: bool = False
-    rate_pct: float = 100.0
     fault: bool = False
     running_s: float = 0.0
     flow_w: float = 0.0
     starts: int = 0
     run_hours: float = 0.0
     energy_kwh: float = 0.0
+
+    def advance(self, dt: float) -> None:
+        if not self.on or self.fault:
+            self.running_s = 0.0
+            return
+        self.starts += not self.running_s
+        self.running_s += dt
+        self.run_hours += dt / 3600
+        self.energy_kwh += self.flow_w * dt / WS_PER_KWH
+
+
+@dataclass(slots=True)
+class StackState(_Converter):
+    """After a start, the power a stack can take climbs to its rating over `ramp_s`."""
+
+    spec: Stack
+    rate_pct: float = 100.0
 
     def mean_w(self, dt: float) -> float:
         if not self.on or self.fault:
@@ -112,15 +127,6 @@ class StackState:
     def flow_nl_h(self) -> float:
         return self.flow_w / 1000 / self.spec.kwh_per_kg / KG_PER_NORMAL_LITRE
 
-    def advance(self, dt: float) -> None:
-        if not self.on or self.fault:
-            self.running_s = 0.0
-            return
-        self.starts += not self.running_s
-        self.running_s += dt
-        self.run_hours += dt / 3600
-        self.energy_kwh += self.flow_w * dt / WS_PER_KWH
-
 
 def _delivering_s(running_s: float) -> float:
     """How much of its first `running_s` seconds a real fuel cell gives power."""
@@ -130,17 +136,10 @@ def _delivering_s(running_s: float) -> float:
 
 
 @dataclass(slots=True)
-class FuelCellState:
+class FuelCellState(_Converter):
     spec: FuelCell
     ideal: bool
     limit_w: float
-    on: bool = False
-    fault: bool = False
-    running_s: float = 0.0
-    flow_w: float = 0.0
-    starts: int = 0
-    run_hours: float = 0.0
-    energy_kwh: float = 0.0
 
     def mean_w(self, dt: float) -> float:
         if not self.on or self.fault:
@@ -152,15 +151,6 @@ class FuelCellState:
             return power
         span = dt or 1e-3
         return power * (_delivering_s(self.running_s + span) - _delivering_s(self.running_s)) / span
-
-    def advance(self, dt: float) -> None:
-        if not self.on or self.fault:
-            self.running_s = 0.0
-            return
-        self.starts += not self.running_s
-        self.running_s += dt
-        self.run_hours += dt / 3600
-        self.energy_kwh += self.flow_w * dt / WS_PER_KWH
 
 
 @dataclass(slots=True)

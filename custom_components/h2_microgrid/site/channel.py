@@ -11,9 +11,8 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..ems.values import Missing
 from ..errors import translated
+from ..safety.rules import Reading
 from .quantities import NO_STATE, Quantity, Words
-
-type Reading = float | bool | Missing
 
 _ROUNDING = 1e-6
 

@@ -18,7 +18,6 @@ from .devices import asset_device_id
 from .runtime import Site
 
 EVENT_SESSION = f"{DOMAIN}_charging_session"
-_NOMINAL_V = 230.0
 
 
 def add_charging(site: Site, wallbox: Wallbox) -> None:
@@ -50,7 +49,7 @@ def _solar_share(session: ChargingSession) -> float | None:
 
 def _wishes(site: Site, wallbox: Wallbox) -> Iterator[Description]:
     box = wallbox.id
-    volts = site.plant.grid.voltage_v if site.plant.grid else _NOMINAL_V
+    volts = site.plant.voltage_v
     highest_kw = round(wallbox.max_current_a * wallbox.phases * volts / 1000 + 0.049, 1)
 
     def deadline(_: object) -> datetime | None:
