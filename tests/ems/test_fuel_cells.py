@@ -110,6 +110,14 @@ def test_stacks_and_fuel_cell_never_run_together():
         assert rig.look(f"{asset}.on")
 
 
+def test_a_stack_that_is_forced_on_does_not_black_an_island_out():
+    overrides = {"s1": Override(on=True, until=START + 99999)}
+    flows = Rig(ISLAND, cycle_s=30, load=1000, soc=30, overrides=overrides).run(4 * 3600)
+    assert flows[5].stacks_w
+    assert flows[-1].fuel_cell_w
+    assert not any(flow.unserved_w or (flow.stacks_w and flow.fuel_cell_w) for flow in flows)
+
+
 def test_a_fuel_cell_without_a_meter_is_counted_at_its_limit():
     rig = Rig(ISLAND, soc=21, load=1000, **{"cell.power_w?": NOT_MAPPED})
     rig.play((600, {}, {"fuel_cell_w": about(1000, 60)}))
@@ -140,7 +148,7 @@ def test_the_outlet_opens_first_and_an_emergency_shuts_everything():
         (10, {}, {"cell.on": True}),
         (10, {"restrictions": Restrictions(emergency=True)}, shut | {"cell": "emergency_stop"}),
         (400, {"restrictions": Restrictions()}, {"cell.on": True}),
-        (20, {"overrides": {"tank": Override(on=False, until=START + 9999)}}, shut),
+        (20, {"restrictions": Restrictions(stopped=frozenset({"tank"}))}, shut),
     )
 
 

@@ -92,7 +92,8 @@ class FuelCells:
         """`extra_load_w` is steered load that may run on storage; `reserve_wh` is kept back."""
         view = self._view
         supply_wh = self._gas.supply_kg * self.wh_per_kg - reserve_wh
-        free = self._sort_out(supply_wh, bool(reserve_wh), stacks_manual)
+        # On an island, a stack that is forced on may end a minimum run, but not the supply.
+        free = self._sort_out(supply_wh, bool(reserve_wh), stacks_manual and not view.islanded)
         if free:
             deficit_w = extra_load_w
             for unit in self.units:
@@ -104,6 +105,9 @@ class FuelCells:
             if target_w is not None:
                 target_w = min(target_w, supply_wh * S_PER_H / view.cycle_s)
             self._stage(free, target_w, reason)
+            for unit in free if stacks_manual else ():
+                if unit.reason is Reason.MINIMUM_RUN:
+                    unit.stop(Reason.STACKS_RUNNING)
 
         self.busy = self.urgent = False
         for unit in self.units:

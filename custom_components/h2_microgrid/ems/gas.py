@@ -86,11 +86,6 @@ class Gas:
         """A valve is read back open before a start, and shuts once the stop is read back."""
         reading = self._reading
         forbidden = view.forbidden(tank.id)
-        override = view.override(tank.id)
-        shut = forbidden or (Reason.MANUAL if override and not override.on else None)
-        if shut and not forbidden:
-            for unit in (*stacks, *cells):
-                unit.stop(shut, override.until if override else None)
         filling = any(unit.run for unit in stacks)
         feeding = any(unit.run for unit in cells)
         inlet = outlet = None
@@ -111,10 +106,9 @@ class Gas:
         if not forbidden and reading.compressor is True and commands.get("inlet_valve") is False:
             del commands["inlet_valve"]  # never shut against a running compressor
         return AssetDecision(
-            reason=shut or self._reason(filling, feeding),
+            reason=forbidden or self._reason(filling, feeding),
             commands=commands,
             power_w=self.compressor_w if compressor else 0.0,
-            until=override.until if override and shut is Reason.MANUAL else None,
             missing_input=self.gap.name if self.gap else None,
         )
 
