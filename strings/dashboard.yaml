@@ -139,6 +139,8 @@ common:
   boost_surplus: Full current from surplus || Voller Strom ab Überschuss
   target_energy: Energy to charge || Zu ladende Energie
   deadline: Ready by || Fertig bis
+  no_deadline: Ready by (choose a time to come) || Fertig bis (wähle einen künftigen Zeitpunkt)
+  set: Set || Setzen
   estimated_power: Actual power (estimated) || Istleistung (geschätzt)
   session: Latest session || Letzter Ladevorgang
   session_estimated: Latest session (estimated) || Letzter Ladevorgang (geschätzt)

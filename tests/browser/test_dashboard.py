@@ -182,6 +182,10 @@ async def test_an_operator_watches_charges_stops_and_resets(ha):
         await becomes(ha, "number.wallbox_1_fixed_power", "6.9")
         await expect(box).to_contain_text(re.compile(r"≈\s6.9\skW.*Set power6.9\skW"))
         await set_plant("cars", 0)
+        await button(box, "Energy by a time").click()
+        await box.get_by_label("Ready by").fill("2099-07-01T07:30")
+        await button(box, "Set").click()
+        await becomes(ha, "datetime.wallbox_1_deadline", "2099-07-01T05:30:00+00:00")
 
         await here.view("Safety")
         await button(safety, "Emergency stop").press("Enter")

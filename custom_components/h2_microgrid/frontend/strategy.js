@@ -73,7 +73,6 @@ function charging({ id, entities }, t) {
     setting("minimum_plus_solar", "minimum_current", "slider"),
     setting("minimum_plus_solar", "boost_surplus"),
     setting("deadline", "target_energy", "buttons"),
-    setting("deadline", "deadline"),
   );
 }
 

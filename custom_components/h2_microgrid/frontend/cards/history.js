@@ -96,15 +96,12 @@ export class HistoryCard extends Card {
   #range() {
     const now = feed.now();
     if (!this.#custom) return [now - (SPANS[this.#choice.span] ?? HOUR), now];
-    return [this.#custom.from, this.#custom.to].map((text) => {
-      const local = Date.parse(`${text}Z`);
-      return Number.isNaN(local) ? local : this.format.fromLocal(local);
-    });
+    return [this.#custom.from, this.#custom.to].map((text) => this.format.fromField(text));
   }
 
   #spans() {
     const pressed = this.#custom ? "custom" : this.#choice.span;
-    const local = (at) => new Date(at + this.format.offset(at)).toISOString().slice(0, 16);
+    const local = (at) => this.format.toField(at);
     const pick = (span) => {
       if (span === pressed) return;
       const [start, end] = this.#range();
@@ -156,7 +153,7 @@ export class HistoryCard extends Card {
   #plots(entities, start, end) {
     if (!entities.length) return this.empty("mdi:chart-line", "no_entities");
     if (!this.#series) return this.empty("mdi:chart-line", "loading");
-    const isLive = !this.#custom && end - start <= STATES_UP_TO_MS;
+    const isLive = this.#isLive(start, end);
     if (isLive) this.#extend(entities, end);
     const key = isLive ? String(Math.floor(end / 1000)) : this.#loaded.key;
     if (key !== this.#charts.key) this.#charts = { key, specs: this.#specs(entities, start, end) };
@@ -170,6 +167,10 @@ export class HistoryCard extends Card {
           )
         : this.empty("mdi:chart-line", "no_history"),
     ];
+  }
+
+  #isLive(start, end) {
+    return !this.#custom && end - start <= STATES_UP_TO_MS;
   }
 
   #extend(entities, now) {
@@ -225,7 +226,9 @@ export class HistoryCard extends Card {
       }
     });
     const all = [...specs.values()];
-    return all.some(({ rest }) => rest) ? all : [];
+    if (!all.some(({ rest }) => rest)) return [];
+    // A live chart must not show an old value as if it were the present one.
+    return this.#isLive(start, end) ? all.map((spec) => ({ ...spec, rest: end })) : all;
   }
 
   #titleOf(unit, words, deviceClass) {

@@ -15,6 +15,8 @@ export class WallboxCard extends Card {
     .powers .value.quiet { font-size: 15px; line-height: 32px; }
     .choices { display: grid; grid-template-columns: repeat(3, 1fr); }
     .choices button { min-height: 44px; padding: 2px 6px; line-height: 1.2; }
+    form.row { align-items: flex-end; }
+    form .field { flex: 1; }
     .slider { display: grid; grid-template-columns: 1fr auto; }
     .slider input { grid-column: span 2; height: 32px; margin: 0; accent-color: var(--wallbox); }
     .slider.unused input { opacity: 0.45; }
@@ -64,6 +66,7 @@ export class WallboxCard extends Card {
         h("p.note", t("not_automatic")),
       this.choices(entities.charge_mode, t("charge_mode")),
       this.#slider(entities),
+      this.known(entities.charge_mode)?.state === "deadline" && this.#deadline(entities.deadline),
       this.failureNote(),
       h(
         "section",
@@ -100,6 +103,31 @@ export class WallboxCard extends Card {
     const allowed = on === "not_mapped" && isNumber(current) ? current > 0 : on;
     if (typeof allowed !== "boolean") return ["warn", "missing_unavailable"];
     return ["", allowed ? "on" : "off"];
+  }
+
+  #deadline(entityId) {
+    const { format } = this;
+    const onsubmit = (event) => {
+      event.preventDefault();
+      const datetime = new Date(
+        format.fromField(event.target.elements.deadline.value),
+      ).toISOString();
+      this.act("datetime.set_value", { entity_id: entityId, datetime });
+    };
+    const moment = Date.parse(this.known(entityId)?.state);
+    const value = isNumber(moment) && format.toField(moment);
+    const input = h("input", {
+      type: "datetime-local",
+      name: "deadline",
+      required: true,
+      value,
+      key: value,
+    });
+    const label = h("span.label", this.t(moment > feed.now() ? "deadline" : "no_deadline"));
+    return (
+      entityId &&
+      h("form.row", { onsubmit }, h("label.field", label, input), h("button.action", this.t("set")))
+    );
   }
 
   #slider({ fixed_power: entityId, charge_mode: mode }) {

@@ -82,6 +82,17 @@ export class Format {
     return Number(`${sign}1`) * (hours * 60 + Number(minutes)) * 60_000;
   }
 
+  /** A moment as a datetime-local field holds it. */
+  toField(moment) {
+    return new Date(moment + this.offset(moment)).toISOString().slice(0, 16);
+  }
+
+  /** NaN for a field that is not filled in. */
+  fromField(text) {
+    const local = Date.parse(`${text}Z`);
+    return Number.isNaN(local) ? local : this.fromLocal(local);
+  }
+
   /** The moment at which the clock on the wall shows this time, given as if it were UTC. */
   fromLocal(local) {
     return local - this.offset(local - this.offset(local));
