@@ -139,7 +139,7 @@ common:
   boost_surplus: Full current from surplus || Voller Strom ab Überschuss
   target_energy: Energy to charge || Zu ladende Energie
   deadline: Ready by || Fertig bis
-  no_deadline: Ready by (choose a time to come) || Fertig bis (wähle einen künftigen Zeitpunkt)
+  no_deadline: Ready by (choose a future time) || Fertig bis (wähle einen künftigen Zeitpunkt)
   set: Set || Setzen
   estimated_power: Actual power (estimated) || Istleistung (geschätzt)
   session: Latest session || Letzter Ladevorgang
