@@ -57,5 +57,5 @@ def measure() -> dict[str, object]:
         "every_change_rows_per_day": round(every.total() * per_day),
         "ratio": round(every.total() / ours.total(), 1),
         "mb_per_day": round(ours.total() * per_day * bytes_per_row / 1e6, 1),
-        "busiest": dict(ours.most_common(25)),
+        "busiest": dict(ours.most_common(5)),
     }

@@ -117,7 +117,7 @@ _ENTITIES: tuple[Description, ...] = (
     counter("run_time", "stack_run_time_h", "h"),
     counter("cycles", "stack_cycles", None, entity_category=EntityCategory.DIAGNOSTIC),
     measurement("outlet_pressure", "outlet_pressure_bar", "bar"),
-    measurement("electrolyte_temperature", "electrolyte_temperature_c", "°C"),
+    measurement("electrolyte_temperature", "electrolyte_temperature_c", "°C", deadband=1.0),
     measurement("water_pressure", "water_pressure_bar", "bar", deadband=0.2),
     measurement("stack_current", "stack_current_a", "A"),
     measurement("stack_voltage", "stack_voltage_v", "V"),

@@ -27,7 +27,7 @@ def power_sensor(key: str, value_fn: Callable[[Decision], Value]) -> Sensor[Deci
         device_class=SensorDeviceClass.POWER,
         state_class=SensorStateClass.MEASUREMENT,
         native_unit_of_measurement="W",
-        deadband=100.0,
+        deadband=200.0,
     )
 
 
