@@ -30,10 +30,11 @@ from custom_components.h2_microgrid.simulator.servers.timed import (
 from ._capture_runs import SLOW_SHARE, judge, published_run
 from ._simulated_time import simulate
 
-RATES_HZ = (100, 250, 500, 750, 1000, 1500, 2000)
+RATES_HZ = (100, 250, 500, 750, 1000)
 RUN_S, REPEATS = 2, 3
 TERMINAL_S, TERMINAL_BREAK_S = 30, 5
 NAMES = ("first", "second")
+_HOPELESS_PCT = 10
 
 
 async def _ladder(capture: Callable[[int], Awaitable[Path]]) -> tuple[int, int, dict[int, float]]:
@@ -47,6 +48,8 @@ async def _ladder(capture: Callable[[int], Awaitable[Path]]) -> tuple[int, int, 
             errors += sum(verdict.index_errors for verdict in verdicts)
             shares.append(max(100 * verdict.missed / verdict.rows for verdict in verdicts))
         missed_pct[rate] = round(median(shares), 2)
+        if missed_pct[rate] > _HOPELESS_PCT:
+            break
     return max((rate for rate, pct in missed_pct.items() if pct < 1), default=0), errors, missed_pct
 
 
