@@ -9,8 +9,9 @@ from custom_components.h2_microgrid.ems.planner.on_island import Course
 from custom_components.h2_microgrid.ems.planner.plan import solve
 from custom_components.h2_microgrid.ems.planner.prices import Tariff
 from custom_components.h2_microgrid.ems.planner.seasons import Seasons
-from custom_components.h2_microgrid.ems.settings import Restrictions, Strategy
-from tests.ems.rig import CELL, Rig, about
+from custom_components.h2_microgrid.ems.plant import Wallbox
+from custom_components.h2_microgrid.ems.settings import ChargeMode, Charging, Restrictions, Strategy
+from tests.ems.rig import CELL, START, Rig, about
 
 from .cases import BATTERY, HOUSE, HYDROGEN, ISLAND, forecast_of, hourly, plan_for
 
@@ -76,6 +77,16 @@ def test_a_fuel_cell_that_cannot_modulate_stops_once_the_charge_lasts_until_sunr
     assert flows[5].fuel_cell_w == 4000
     assert (flows[-1].fuel_cell_w, rig.look("cell.starts")) == (0, 1)
     assert flows[-1].battery_kwh < 1.2
+
+
+def test_an_island_charges_a_car_from_both_stores_by_its_deadline():
+    plant = replace(ISLAND, wallboxes=(Wallbox(id="box", may_use_storage=True),))
+    wish = Charging(mode=ChargeMode.DEADLINE, deadline=START + 3 * 3600, target_kwh=10)
+    rig = Planned(plant, 0, [0.5] * 6, load=500, soc=50, charging={"box": wish})
+    rig.states["box"].plug_in(10)
+    flows = rig.run(3 * 3600)
+    assert rig.look("box.car_needs_kwh") == about(0, 0.2)
+    assert max(flow.unserved_w for flow in flows) == 0
 
 
 def test_a_fuel_cell_idles_through_a_short_spell_of_sun():

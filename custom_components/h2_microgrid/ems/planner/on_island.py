@@ -29,6 +29,8 @@ _HEADROOM = 0.03
 _MARGIN = 0.03
 """Of the usable energy: what a fuel cell leaves beyond the expected need."""
 _TAKEN_OVER = 0.1
+_SHED_BELOW = 0.1
+"""Of the usable energy: about where an island stops charging cars."""
 
 
 class Course:
@@ -42,8 +44,12 @@ class Course:
         self._pv_kw = plan.task.sky.expected_kw(state, ahead)
         self._load_kw = problem.load_kw[ahead].copy()
         self._load_kw[0] = state.load_kw
-        for car_kw in plan.schedule.cars_kw.values():
+        self._car_steps = 0
+        """Until the last car that may use storage is full."""
+        for name, car_kw in plan.schedule.cars_kw.items():
             self._load_kw += car_kw[ahead]
+            if problem.cars[name].may_use_storage:
+                self._car_steps = max(self._car_steps, len(np.trim_zeros(car_kw[ahead], "b")))
         self._net_kw = self._pv_kw - self._load_kw
         self._planned = int(plan.stacks[step : step + _SAME_DAY_STEPS].max())
         while self._net_kw[0] > 0 and self._one_more_pays(state):
@@ -106,10 +112,16 @@ class Course:
 
     def _fuel_cell_w(self, state: State) -> float | None:
         """As a rule it waits for the battery to run out, and not for the forecast."""
-        cells, band_kwh = self._hardware.fuel_cells, _MARGIN * self._hardware.battery.usable_kwh
+        cells, usable_kwh = self._hardware.fuel_cells, self._hardware.battery.usable_kwh
+        band_kwh = _MARGIN * usable_kwh
         if cells.count and self._for_peaks > band_kwh:
             lack_kwh = self._for_peaks - state.battery_kwh
             if lack_kwh > -band_kwh * (2 if state.fuel_cells else 1):
+                return cells.total_kw * 1000
+        # A car's need is no forecast, and its least current may be more than the cells give.
+        if cells.count and self._car_steps:
+            wanted_kwh = self._needed_kwh(self._car_steps) + _SHED_BELOW * usable_kwh
+            if state.battery_kwh < wanted_kwh + band_kwh * bool(state.fuel_cells):
                 return cells.total_kw * 1000
         if not state.fuel_cells:
             return None
