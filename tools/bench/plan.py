@@ -157,14 +157,16 @@ def measure() -> dict[str, float]:
     ours_s, emhass_s, ours_cost, emhass_cost = np.array(rows[1:]).T.tolist()
     plants = (_HYDROGEN, replace(_HYDROGEN, grid=None))
     hydrogen_s = [_timed_plan(plant, case)[1] for plant in plants for case in range(CASES)]
-    gaps = [abs(ours / theirs - 1) for ours, theirs in zip(ours_cost, emhass_cost, strict=True)]
+    gaps = [ours / theirs - 1 for ours, theirs in zip(ours_cost, emhass_cost, strict=True)]
     return {
         "ours_ms": round(median(ours_s) * 1000, 2),
         "emhass_ms": round(median(emhass_s) * 1000, 2),
         "ratio": round(median(emhass_s) / median(ours_s), 1),
-        "ours_cost_eur": round(sum(ours_cost), 3),
-        "emhass_cost_eur": round(sum(emhass_cost), 3),
-        "worst_cost_gap_pct": round(100 * max(gaps), 2),
+        "emhass_fastest_ms": round(min(emhass_s) * 1000, 2),
+        # Our cost over theirs: of all plans together, then of single ones.
+        "cost_gap_pct": round(100 * (sum(ours_cost) / sum(emhass_cost) - 1), 2),
+        "lowest_gap_pct": round(100 * min(gaps), 2),
+        "highest_gap_pct": round(100 * max(gaps), 2),
         "hydrogen_ms": round(median(hydrogen_s) * 1000, 1),
         "hydrogen_max_ms": round(max(hydrogen_s) * 1000, 1),
     }
