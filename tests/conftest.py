@@ -1,5 +1,6 @@
 """Fixtures and settings for all tests."""
 
+import logging
 import os
 
 import pytest
@@ -18,6 +19,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These wait for minutes in real time, so they start first and the others run meanwhile.
+SLOW_FILES = ("test_demo.py", "test_soak.py", "test_dashboard.py", "test_simulated_plant.py")
+
+
+def pytest_sessionstart():
+    logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
+
 
 @pytest.fixture(autouse=True)
 def loopback_sockets(socket_enabled):
@@ -28,6 +40,7 @@ def loopback_sockets(socket_enabled):
 def hass(hass):
     """A Home Assistant that finds this integration."""
     hass.data.pop(DATA_CUSTOM_COMPONENTS, None)
+    hass.loop.set_debug(False)  # its tracebacks would cost more than the tests do
     report = hass.loop.get_exception_handler()
 
     def report_unless_abandoned(loop, context):

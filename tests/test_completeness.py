@@ -138,7 +138,6 @@ def gaps_of_entities(hass):
 
 
 async def test_each_entity_of_a_whole_plant_has_a_name_states_and_an_icon(hass):
-    hass.loop.set_debug(False)
     entry = await add_plant(hass)
     assert gaps_of_entities(hass) == []
     await hass.config_entries.async_remove(entry.entry_id)

@@ -28,7 +28,6 @@ def quick(monkeypatch, hass):
     """The demo's own test waits out the real delays."""
     monkeypatch.setattr(stacks, "START_DELAY_S", 2.0)
     monkeypatch.setattr(fuel_cells, "_GRID_START_DELAY_S", 2.0)
-    hass.loop.set_debug(False)  # it would cost more than all else here
 
 
 async def submit(hass, **answers):

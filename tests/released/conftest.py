@@ -19,7 +19,6 @@ TOKEN = "not-a-secret"
 
 @pytest.fixture
 async def others(hass, broker, mqtt_entry):
-    hass.loop.set_debug(False)
     inverter, plain = SolarEdgeInverter(), SimulatedUnit()
     inverter.meters = [Meter("A", 100, 1, 1)]
     plain.holding.update({0: 7, 1: 1})
