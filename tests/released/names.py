@@ -9,7 +9,7 @@ from homeassistant.helpers import entity_registry as er
 
 from custom_components.h2_microgrid.cli import COMMANDS
 from custom_components.h2_microgrid.const import DOMAIN
-from custom_components.h2_microgrid.site.parts.safety.service import running_service
+from custom_components.h2_microgrid.site.runtime import loaded_site
 from tests.home import poll, until
 from tests.needs import ROOT
 
@@ -55,22 +55,21 @@ def _command_line():
 
 async def _topics(hass, peer):
     def seen():
-        return {m.topic for m in peer.messages if m.topic.startswith(f"{DOMAIN}/")}
+        topics = {message.topic for message in peer.messages}
+        return {t for t in topics if t.startswith(f"{DOMAIN}/") and "/event/" not in t}
 
-    def devices(leaf):
-        return sum("/device/" in topic and topic.endswith(leaf) for topic in seen())
+    def count(leaf):
+        return sum(topic.endswith(leaf) for topic in seen())
 
     entries = hass.config_entries.async_entries(DOMAIN)
     for entry in entries:
         await poll(entry)
-    await until(lambda: min(map(devices, ("data", "units", "availability"))) == len(entries) - 1)
-    # The bus sends in order, so this event comes after all else.
-    running_service(hass).async_reset()
-    await until(lambda: f"{DOMAIN}/event/reset" in seen())
-    return [f"topic {topic}" for topic in seen() if "/event/" not in topic]
+    feeds = len(entries) + len(loaded_site(hass).wiring.assets)
+    wanted = {"/data": feeds, "/units": feeds, "/availability": len(entries) - 1, "/status": 1}
+    await until(lambda: all(count(leaf) >= least for leaf, least in wanted.items()), 120)
+    return [f"topic {topic}" for topic in seen()]
 
 
 async def public_names(hass, peer):
-    """It resets the emergency stop."""
     names = {*_entities(hass), *_automation(hass), *_command_line(), *await _topics(hass, peer)}
     return {name for name in names if not _REPEAT.search(name)}
