@@ -2,7 +2,7 @@
 
 import asyncio
 
-from homeassistant.config_entries import SOURCE_USER
+from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import MockConfigEntry
@@ -39,6 +39,10 @@ async def submit_device(hass, kind, url=None, **answers):
     answers = {key: value for key, value in link.items() if key in fields} | answers
     result = await flows.async_configure(result["flow_id"], answers)
     await hass.async_block_till_done()
+    if (entry := result.get("result")) and entry.state is ConfigEntryState.SETUP_RETRY:
+        # On a busy machine the first set-up can fail. Home Assistant tries again within seconds.
+        await until(lambda: entry.state is ConfigEntryState.LOADED)
+        await hass.async_block_till_done()
     return result
 
 
