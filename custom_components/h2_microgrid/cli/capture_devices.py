@@ -60,7 +60,7 @@ class Devices:
         if params.endpoint not in self._buses:
             connection = ModbusConnection(params)
             self._stack.push_async_callback(connection.close)
-            self._buses[params.endpoint] = params, connection, Line(is_rtu=link.scheme != "tcp")
+            self._buses[params.endpoint] = params, connection, Line(is_rtu=link.is_rtu)
         shared, connection, line = self._buses[params.endpoint]
         if shared != params:
             raise BadLinkError("another device uses this port with other line settings")

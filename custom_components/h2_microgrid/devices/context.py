@@ -52,7 +52,7 @@ class DeviceContext:
                 unit = await self.cleanup.enter_async_context(held)
         except HomeAssistantError as error:
             raise BadLinkError(str(error)) from error
-        line = _lines(self.hass).setdefault(params.endpoint, Line(is_rtu=self.link.scheme != "tcp"))
+        line = _lines(self.hass).setdefault(params.endpoint, Line(is_rtu=self.link.is_rtu))
         return guard(unit, unit_id, line, rules, await self._flash_writes(rules))
 
     async def _flash_writes(self, rules: ModbusRules) -> FlashWrites:

@@ -38,6 +38,11 @@ class Link:
         )
 
     @property
+    def is_rtu(self) -> bool:
+        """Whether Modbus on this link is framed as RTU."""
+        return self.scheme in ("rtu+tcp", "serial")
+
+    @property
     def address(self) -> str:
         """Host and port as a URL writes them."""
         host = f"[{self.host}]" if ":" in self.host else self.host

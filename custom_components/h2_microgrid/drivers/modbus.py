@@ -268,7 +268,7 @@ async def read_only_unit(
         if link.scheme == "serial":
             await _open_port(connection.connect, link.path)
         unit = connection.for_unit(unit_id)
-        line = Line(is_rtu=link.scheme != "tcp")
+        line = Line(is_rtu=link.is_rtu)
         yield guard(unit, unit_id, line, replace(rules, writable=frozenset()))
     finally:
         await connection.close()
