@@ -16,6 +16,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from custom_components.h2_microgrid.awake import staying_awake
 from custom_components.h2_microgrid.const import DOMAIN
 from custom_components.h2_microgrid.demo.home_assistant import HomeAssistantProcess
 from custom_components.h2_microgrid.drivers.link import parse_link
@@ -31,7 +32,7 @@ from ._capture_runs import SLOW_SHARE, judge, published_run
 from ._simulated_time import simulate
 
 RATES_HZ = (100, 250, 500, 750, 1000)
-RUN_S, REPEATS = 2, 3
+RUN_S, REPEATS = 2, 5
 TERMINAL_S, TERMINAL_BREAK_S = 30, 5
 NAMES = ("first", "second")
 _HOPELESS_PCT = 10
@@ -43,7 +44,9 @@ async def _ladder(capture: Callable[[int], Awaitable[Path]]) -> tuple[int, int, 
     for rate in RATES_HZ:
         shares = []
         for _ in range(REPEATS):
-            path = await capture(rate)
+            # An instant device does not first have to be woken.
+            with staying_awake():
+                path = await capture(rate)
             verdicts = [judge(path, name, rate) for name in NAMES]
             errors += sum(verdict.index_errors for verdict in verdicts)
             shares.append(max(100 * verdict.missed / verdict.rows for verdict in verdicts))

@@ -4,9 +4,11 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from ..awake import staying_awake
 from ..drivers.base import DriverError
 from .bus import Bus
 from .clock import Clock
@@ -15,6 +17,7 @@ from .sources import Source, by_bus
 
 DEFAULT_HZ = 10.0
 LOWEST_HZ, HIGHEST_HZ = 0.01, 2000.0
+_SLEEPLESS_ABOVE_HZ = 250.0
 _BOUNCE_S = 0.25
 _CLOCK_LOST_S = 2.5
 
@@ -106,7 +109,9 @@ class Capture:
             if self.settings.clocked:
                 tasks.append(group.create_task(self._watch_pulses(clock)))
             if not self.ended_by:
-                await self._moved.wait()
+                is_fast = self.settings.rate_hz > _SLEEPLESS_ABOVE_HZ
+                with staying_awake() if is_fast else nullcontext():
+                    await self._moved.wait()
             for task in tasks:
                 task.cancel()
         self.sheet.close_through(clock.last_closed_at(self._now()))

@@ -69,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _precise_loop() -> asyncio.AbstractEventLoop:
-    """epoll rounds each wait up to a millisecond, which is half a period at 500 Hz."""
+    """epoll rounds each wait up to a millisecond, which is a quarter of a period at 250 Hz."""
     return asyncio.SelectorEventLoop(selectors.SelectSelector())
 
 
