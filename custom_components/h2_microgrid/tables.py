@@ -124,7 +124,7 @@ def _read_rows(text: str, header_line: int, header: list[str], separator: str) -
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
     rows, lines, width = [], [], len(header)
     for raw in reader:
-        cells = [cell.strip() for cell in raw]
+        cells = [*map(str.strip, raw)]
         if not any(cells) or (cells[0].startswith(_NOT_DATA) and not any(cells[1:])):
             continue
         line = header_line + reader.line_num

@@ -146,3 +146,20 @@ def test_no_advice_rests_on_a_missing_input_or_grid(change):
 )
 def test_no_advice_without_a_forecast_a_grid_or_a_setpoint(pvprog):
     assert pvprog.advise(situation(MIDNIGHT, 3000.0), Settings()) is None
+
+
+@pytest.mark.parametrize(
+    ("pv_w", "import_limit_w", "plans"), [(0, None, 2), (100, None, 8), (0, 400, 8)]
+)
+def test_only_a_plan_that_steers_nothing_is_renewed_less_often(pv_w, import_limit_w, plans):
+    asked = []
+
+    def forecast(now, hours):
+        asked.append(now)
+        return Forecast(start=now, step_s=900, pv_w=(pv_w, 3000), load_w=(500, 500))
+
+    pvprog = PvProg(PLANT, forecast)
+    pvprog.import_limit_w = import_limit_w
+    for minute in range(120):
+        pvprog.advise(situation(MIDNIGHT + 60 * minute, pv_w, 500, soc=60.0), Settings())
+    assert len(asked) == plans

@@ -51,6 +51,18 @@ def test_a_full_island_hides_its_surplus_and_an_empty_one_drops_load():
     assert PlantModel(ISLAND, ideal=True, soc=20).advance(HOUR, 300, 800).unserved_w == 500
 
 
+def test_a_reused_snapshot_reads_as_a_new_one():
+    model = PlantModel(EVERYTHING)
+    old = model.snapshot(0, 0, 800)
+    model.wallboxes[0].plug_in()
+    for asset in ("stack", "box", "heater"):
+        model.command(asset, {"on": True})
+    model.command("pump", {"boost_contact": True})
+    model.advance(60, 9000, 800)
+    assert model.snapshot(60, 9000, 500) != old
+    assert model.snapshot(60, 9000, 500, old) == model.snapshot(60, 9000, 500)
+
+
 def test_hydrogen_made_and_used():
     model = PlantModel(ISLAND, ideal=True)
     start_kg = model.tank.mass_kg

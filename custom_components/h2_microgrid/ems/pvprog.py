@@ -18,6 +18,7 @@ from .values import Missing
 
 HORIZON_H = 15.0
 _SHARES = np.linspace(0.0, 1.0, 101)
+_IDLE_PLAN_S = 3600.0
 _TANK_HAS_ROOM = 0.98
 _PROBE_SHARE = 0.05
 """Of the rated PV power: how much more the battery takes to learn what throttling hides."""
@@ -43,7 +44,8 @@ class Level:
 
 def level(forecast_w: Floats, thresholds_w: Floats, energy_ws: float, step_s: float) -> Level:
     """Choose the threshold above which the forecast holds the energy nearest to `energy_ws`."""
-    above_w = np.maximum(forecast_w - thresholds_w[:, None], 0.0).sum(axis=1)
+    flowing_w = forecast_w[forecast_w > 0]
+    above_w = np.maximum(flowing_w - thresholds_w[:, None], 0.0).sum(axis=1)
     threshold_w = float(thresholds_w[np.abs(above_w - energy_ws / step_s).argmin()])
     return Level(threshold_w, float(forecast_w[0]), min(float(forecast_w.max()), threshold_w))
 
@@ -78,7 +80,9 @@ class PvProg:
         ):
             self.feed_in = self.supply = self._planned_for = None
             return None
-        occasion = (situation.now // STEP_S, self.import_limit_w)
+        # In the dark, and with no peak to shave, a plan steers nothing.
+        every_s = STEP_S if pv_w > 0 or self.supply else _IDLE_PLAN_S
+        occasion = (situation.now - situation.now % every_s, self.import_limit_w)
         if occasion != self._planned_for or self.feed_in is None:
             self._planned_for = occasion
             self._plan(situation, soc)

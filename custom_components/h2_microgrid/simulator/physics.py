@@ -28,7 +28,7 @@ from .physics_assets import (
     TankState,
     WallboxState,
 )
-from .physics_readings import read
+from .physics_readings import blank, read_into
 
 # A tank held at a limit rests just beyond it, so that a controller sees it as reached.
 _BEYOND_KG = 1e-7
@@ -110,14 +110,20 @@ class PlantModel:
         if plant.grid and plant.grid.feed_in_limit_w is not None and not steerable:
             self._inverter_feed_in_w = plant.grid.feed_in_limit_w
 
-    def snapshot(self, now: float, pv_w: float, load_w: float) -> Snapshot:
+    def snapshot(
+        self, now: float, pv_w: float, load_w: float, reuse: Snapshot | None = None
+    ) -> Snapshot:
         """What the meters read as a step with this available PV and base load begins.
 
         On an island that can take no more, the PV reading is throttled. The load reading
-        is the demand, also when part of it goes unserved.
+        is the demand, also when part of it goes unserved. To `reuse` an earlier snapshot,
+        which is overwritten, saves a year of minutes a tenth of its time.
         """
         _, stacks, _, steered, auxiliary, grid, _, _ = self._settle(0.0, pv_w, load_w, inf)
-        return read(self, now, load_w + stacks + steered + auxiliary, grid)
+        snapshot = reuse or blank(self.plant)
+        snapshot.now, snapshot.load_w = now, load_w + stacks + steered + auxiliary
+        read_into(snapshot, self, grid)
+        return snapshot
 
     def apply(self, decision: Decision) -> None:
         for asset_id, asset in decision.assets.items():
@@ -193,6 +199,8 @@ class PlantModel:
                 balancing.append((battery, take, give))
                 can_take += take
                 can_give += give
+        if not balancing:
+            return total
         rest = min(max(deficit_w - total, -can_take), can_give)
         for battery, take, give in balancing:
             if rest > 0:

@@ -46,7 +46,7 @@ class BatteryState:
     @property
     def soc(self) -> float:
         # Rounded, so that a battery at its limit reads as exactly that.
-        return round(100 * self.stored_kwh / self.spec.capacity_kwh, 9)
+        return round(1e11 * self.stored_kwh / self.spec.capacity_kwh) / 1e9
 
     def limits_w(self, dt: float) -> tuple[float, float]:
         """The most it can take and give, on the AC side: for `dt` seconds, or now if 0."""

@@ -9,6 +9,7 @@ import numpy as np
 from ..ems.advice import Advisor
 from ..ems.settings import Charging, Mode, Settings, Strategy
 from .physics import Flows, PlantModel
+from .physics_readings import blank
 from .plants import Car
 from .result import Case, Progress, Result, Traces
 from .series import DAY_S
@@ -30,12 +31,14 @@ def run_managed(
 
     ems = Ems(case.design.plant, cycle_s=case.series.step_s)
     settings = replace(case.design.settings, mode=Mode.AUTOMATIC, strategy=strategy)
+    snapshot = blank(case.design.plant)
 
     def control(model: PlantModel, now: float, pv_w: float, load_w: float) -> None:
         nonlocal settings
         if case.design.cars:
             settings = _with_deadlines(case, settings, now)
-        model.apply(ems.step(model.snapshot(now, pv_w, load_w), settings, advisor=advisor))
+        model.snapshot(now, pv_w, load_w, snapshot)
+        model.apply(ems.step(snapshot, settings, advisor=advisor))
 
     return run_physics(case, control, progress)
 

@@ -90,6 +90,11 @@ class History:
 
     def _hold(self, start: float, end: float, value: float) -> None:
         minute, last = int(start // 60), int(end // 60)
+        at = minute - self.first
+        is_whole = minute == self._open and end - start == 60 and not self._covered_s
+        if is_whole and minute == self._last_known + 1 and 0 <= at < TODAY + DAY and not end % 60:
+            self.minutes[at], self._last_known, self._open = value, minute, last
+            return
         if minute != self._open:
             self._close()
             self._open = minute
