@@ -12,6 +12,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .const import DOMAIN, LOGGER
 from .descriptions import Description
+from .supervision import supervision
 
 type MicrogridEntry = ConfigEntry[Coordinator[Any]]
 
@@ -46,6 +47,7 @@ class Coordinator[DataT](DataUpdateCoordinator[DataT]):
         self.interval_s = interval_s
         self.updated_at = hass.loop.time()
         self.groups: list[EntityGroup] = []
+        self._supervision = supervision(hass)
         self._timer: asyncio.Task[None] | None = None
         self._platforms: list[Callable[[EntityGroup], None]] = []
 
@@ -66,6 +68,14 @@ class Coordinator[DataT](DataUpdateCoordinator[DataT]):
     def async_update_listeners(self) -> None:
         self.updated_at = self.hass.loop.time()
         super().async_update_listeners()
+
+    def stops_first_s(self) -> float:
+        """How much longer an emergency stop's commands have the right of way."""
+        return max(self._supervision.stops_first_until - self.hass.loop.time(), 0.0)
+
+    async def async_let_stops_pass(self) -> None:
+        if wait_s := self.stops_first_s():
+            await asyncio.sleep(wait_s)
 
     async def async_after_command(self) -> None:
         """Show what an entity's command did."""
@@ -97,4 +107,5 @@ class Coordinator[DataT](DataUpdateCoordinator[DataT]):
             # After an overrun the link rests a little, and the missed refreshes are not made up.
             due = max(due + self.next_interval_s(), loop.time() + self.interval_s / 10)
             await asyncio.sleep(due - loop.time())
+            await self.async_let_stops_pass()
             await self.async_refresh()

@@ -27,7 +27,7 @@ class Supervision:
     healthy_cycle_at: float | None = None
     """Loop time of the last control cycle that ran without an error."""
     stops_first_until: float = 0.0
-    """Loop time until which polls wait, since an emergency stop is going out."""
+    """Loop time until which refreshes wait, since an emergency stop is going out."""
     limits: Mapping[str, Sequence[Limit]] = field(default_factory=dict)
     """By entity id."""
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from homeassistant.components.switch import SwitchEntity
-from homeassistant.core import HomeAssistant
+from homeassistant.components.switch import DATA_COMPONENT, SwitchEntity
+from homeassistant.core import Context, HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import MicrogridEntry
@@ -19,6 +19,13 @@ async def async_setup_entry(
     hass: HomeAssistant, entry: MicrogridEntry, async_add_entities: AddConfigEntryEntitiesCallback
 ) -> None:
     async_add_described(entry, async_add_entities, Switch, DescribedSwitch)
+
+
+def own_switch(hass: HomeAssistant, entity_id: str) -> DescribedSwitch | None:
+    """The entity, if it is an available switch of this integration."""
+    switches = hass.data.get(DATA_COMPONENT)
+    entity = switches.get_entity(entity_id) if switches else None
+    return entity if isinstance(entity, DescribedSwitch) and entity.available else None
 
 
 class DescribedSwitch(DescribedEntity[Switch], SwitchEntity):
@@ -37,6 +44,11 @@ class DescribedSwitch(DescribedEntity[Switch], SwitchEntity):
 
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self.async_command(self._async_stop())
+
+    async def async_stop_directly(self) -> None:
+        """For safety's stops. An action, and the recorder's row for it, would double their time."""
+        self.async_set_context(Context())
+        await self.async_turn_off()
 
     async def _async_start(self) -> None:
         self._stop_came_last = False

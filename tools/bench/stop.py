@@ -6,6 +6,7 @@ wallboxes share 57,600 baud.
 """
 
 import asyncio
+import gc
 import random
 import statistics
 import tempfile
@@ -13,6 +14,7 @@ import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from custom_components.h2_microgrid.awake import staying_awake
 from custom_components.h2_microgrid.demo.client import RefusedError
 from custom_components.h2_microgrid.demo.home_assistant import HomeAssistantProcess
 from custom_components.h2_microgrid.demo.plant import add_plant
@@ -25,7 +27,7 @@ from tools.rig.observer import Observer, observing, until
 from tools.rig.plant import parts, serving
 from tools.rig.usage import percentile
 
-TRIPS, FEWER_TRIPS = 100, 30
+TRIPS, WIRE_TRIPS = 100, 30
 GAS = "binary_sensor.simulated_station_gas_alarm"
 CHAIN = "binary_sensor.simulated_station_chain_closed"
 _STACK_RUN, _BOX_SETPOINT = 1000, 101
@@ -57,10 +59,12 @@ class _Trips:
         await asyncio.sleep(self._chance.uniform(0.2, 0.7))
         for unit in (*self._stacks, *self._boxes):
             unit.writes.clear()
-        await self._plant.ask({"gas_leak": True})
-        alarm_at = await self._observer.becomes(GAS, "on")
-        stacks_at = await _time(lambda: _stopped_at(self._stacks, _STACK_RUN))
-        boxes_at = await _time(lambda: _stopped_at(self._boxes, _BOX_SETPOINT))
+        # A real device does not first have to be woken.
+        with staying_awake():
+            await self._plant.ask({"gas_leak": True})
+            alarm_at = await self._observer.becomes(GAS, "on")
+            stacks_at = await _time(lambda: _stopped_at(self._stacks, _STACK_RUN))
+            boxes_at = await _time(lambda: _stopped_at(self._boxes, _BOX_SETPOINT))
         await self._plant.ask({"gas_leak": False})
         await self._observer.becomes(GAS, "off")
         await self._ha.until(self._reset, "accept the reset")
@@ -102,12 +106,14 @@ async def _measure(folder: Path, scale: int) -> dict[str, float]:
         )
         async with observing(ha) as observer:
             await asyncio.sleep(10)
+            # A real device does not pause for this process's garbage collection.
+            gc.freeze()
             trips = _Trips(ha, observer, plant)
             if scale > 1:
-                return await _figures(trips, FEWER_TRIPS, f"_{scale}x")
+                return await _figures(trips, TRIPS, f"_{scale}x")
             figures = await _figures(trips, TRIPS, "")
             lines[0].byte_s = byte_s
-            return figures | await _figures(trips, FEWER_TRIPS, "_wire")
+            return figures | await _figures(trips, WIRE_TRIPS, "_wire")
 
 
 def measure() -> dict[str, float]:

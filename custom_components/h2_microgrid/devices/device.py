@@ -1,6 +1,5 @@
 """One device at run time: polls its driver, and offers the readings as entities."""
 
-import asyncio
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -25,7 +24,6 @@ from ..drivers.base import (
     flatten,
 )
 from ..errors import translated
-from ..supervision import supervision
 from .context import DeviceContext
 from .health import LinkHealth
 from .kind import DeviceKind
@@ -48,7 +46,8 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         self.health = LinkHealth()
         self._identified = False
         self._retry_at = 0.0
-        self._supervision = supervision(context.hass)
+        self._pushed: list[ReadingsT] = []
+        """What waits for an emergency stop to go out."""
 
     @callback
     def async_add_own_entities(self) -> None:
@@ -109,8 +108,25 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
     @callback
     def async_push(self, readings: ReadingsT) -> None:
         """Show readings that arrived unasked. While the device counts as away, a poll decides."""
-        if self.last_update_success:
-            self.async_set_updated_data(readings)
+        self._pushed.append(readings)
+        if len(self._pushed) > 1:
+            return
+        if self.stops_first_s():
+            self.config_entry.async_create_background_task(
+                self.hass, self._show_pushed_later(), f"{self.name} readings"
+            )
+        else:
+            self._show_pushed()
+
+    async def _show_pushed_later(self) -> None:
+        await self.async_let_stops_pass()
+        self._show_pushed()
+
+    def _show_pushed(self) -> None:
+        pushed, self._pushed = self._pushed, []
+        for readings in pushed:
+            if self.last_update_success:
+                self.async_set_updated_data(readings)
 
     async def async_stop(self) -> None:
         await super().async_stop()
@@ -122,8 +138,7 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         return max(self.interval_s, _AWAY_INTERVAL_S, self._retry_at - self.hass.loop.time())
 
     async def _async_update_data(self) -> ReadingsT:
-        if (wait_s := self._supervision.stops_first_until - self.hass.loop.time()) > 0:
-            await asyncio.sleep(wait_s)
+        await self._show_pushed_later()  # they are older than this poll
         try:
             if self.last_update_success and self._identified:
                 # One lost or garbled frame is no outage.

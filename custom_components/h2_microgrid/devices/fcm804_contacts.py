@@ -12,6 +12,7 @@ from homeassistant.exceptions import HomeAssistantError
 from ..const import LOGGER
 from ..errors import translated
 from ..supervision import require_start_allowed, supervision
+from ..switch import own_switch
 
 _GAP_S = 2.0
 _WIND_DOWN_S = 120.0
@@ -154,11 +155,15 @@ class Contacts:
         # Home Assistant would pass over an unavailable entity without an error.
         self._require_reachable(relay)
         domain, action = split_entity_id(relay)[0], "turn_on" if on else "turn_off"
+        is_emergency = not on and supervision(self._hass).latched
         try:
             async with asyncio.timeout(_RELAY_TIMEOUT_S):
-                await self._hass.services.async_call(
-                    domain, action, {ATTR_ENTITY_ID: relay}, blocking=True
-                )
+                if is_emergency and (switch := own_switch(self._hass, relay)):
+                    await switch.async_stop_directly()
+                else:
+                    await self._hass.services.async_call(
+                        domain, action, {ATTR_ENTITY_ID: relay}, blocking=True
+                    )
         except HomeAssistantError:
             raise
         except Exception as error:  # another integration's relay may raise anything

@@ -104,15 +104,18 @@ async def _connect(context: DeviceContext) -> JsonTopic:
 async def _after_setup(device: Device[JsonTopic, Readings]) -> None:
     hass, driver, cleanup = device.hass, device.driver, device.context.cleanup
     flags = [field.key for field in driver.fields if field.kind in (Kind.FLAG, Kind.TEXT)]
+    before: Readings = {}
 
     @callback
     def receive(_: str, payload: bytes, retained: bool) -> None:
+        nonlocal before
         if retained:  # its age is unknown
             return
         driver.receive(payload)
         readings = driver.current()
         # Fast senders' numbers are thinned out, but no pulse of an alarm is.
-        is_urgent = any(readings.get(key) != device.data.get(key) for key in flags)
+        is_urgent = any(readings.get(key) != before.get(key) for key in flags)
+        before = readings
         if readings and (is_urgent or hass.loop.time() - device.updated_at >= _PUSH_GAP_S):
             device.async_push(readings)
 

@@ -12,6 +12,7 @@ from homeassistant.exceptions import HomeAssistantError
 from ..ems.values import Missing
 from ..errors import translated
 from ..safety.rules import Reading
+from ..switch import own_switch
 from .quantities import NO_STATE, Quantity, Words
 
 _ROUNDING = 1e-6
@@ -77,6 +78,14 @@ class Channel:
             await self._async_write(self.entity_ids[0], wanted)
         else:
             await asyncio.gather(*(self._async_write(each, wanted) for each in self.entity_ids))
+
+    async def async_stop(self) -> None:
+        """Write off, by the quickest way."""
+        is_plain = len(self.entity_ids) == 1 and not self._inverted
+        if is_plain and (switch := own_switch(self._hass, self.entity_ids[0])):
+            await switch.async_stop_directly()
+        else:
+            await self.async_write(False)
 
     def _state(self, entity_id: str) -> State | None:
         state = self._hass.states.get(entity_id)

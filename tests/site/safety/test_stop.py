@@ -1,7 +1,9 @@
 """The emergency stop: what it switches, how it latches, and the way out."""
 
 import asyncio
+import gc
 import json
+import sys
 
 import pytest
 from homeassistant.core import Context
@@ -71,6 +73,21 @@ async def test_the_stops_go_out_before_any_evaluation_and_other_changes_cause_no
     assert running_then == []
     await lab.change(PRESSURE, 30.5)
     assert running_then[0] == set()
+
+
+@pytest.mark.parametrize("ending", ["time", "unload"])
+async def test_the_interpreter_is_given_back_after_the_stops(lab, ending):
+    await lab.start()
+    usual = gc.isenabled(), sys.getswitchinterval()
+    await lab.change(GAS, "on")
+    assert not gc.isenabled()
+    assert sys.getswitchinterval() < usual[1]
+    if ending == "time":
+        await lab.wait(1)
+        await lab.act("emergency_stop")  # one that repeats must not keep the collector off
+    else:
+        await lab.hass.config_entries.async_unload(lab.entry.entry_id)
+    assert (gc.isenabled(), sys.getswitchinterval()) == usual
 
 
 async def test_an_alarm_that_lasts_no_time_still_latches(lab):

@@ -1,13 +1,15 @@
 """The safety service and the station's driver together, over a pseudo-terminal, in real time."""
 
 import pytest
+from homeassistant.const import EVENT_CALL_SERVICE, EVENT_STATE_CHANGED
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import device_registry as dr
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.h2_microgrid.const import DOMAIN
 from custom_components.h2_microgrid.devices import station as station_device
 from custom_components.h2_microgrid.simulator.servers.station import SimulatedStation
-from custom_components.h2_microgrid.site.parts.safety import service
+from custom_components.h2_microgrid.site.parts.safety import right_of_way, service
 from tests.home import add_device, call, choose, entity_id, state, until
 from tests.site.rig import add_site, asset
 
@@ -57,6 +59,28 @@ async def test_a_leak_from_the_sensor_to_the_reset(hass, plant):
     await reset(hass)
     await until(lambda: station.chain_closed and state(hass, device, "lamp") == "off")
     assert state(hass, device, "inlet_valve") == "off"
+
+
+async def test_the_stops_go_first_and_no_reading_is_lost_meanwhile(hass, plant, monkeypatch):
+    station, device, site = plant
+    monkeypatch.setattr(right_of_way, "_BASE_S", 3.0)
+    await hass.config_entries.async_reload(site.entry_id)
+    await call(hass, device, "inlet_valve", "turn_on")
+    actions = async_capture_events(hass, EVENT_CALL_SERVICE)
+    changes = async_capture_events(hass, EVENT_STATE_CHANGED)
+    thermometer, heard = entity_id(hass, device, "max_temperature"), device.runtime_data.driver
+
+    hass.states.async_set(entity_id(hass, device, "gas_alarm"), "on")
+    await until(lambda: not station.outputs & {"chain", "inlet_valve"})
+    assert not actions
+    for celsius in (40, 30):
+        station.temperature_c = celsius
+        await until(lambda: heard._status.max_temperature_c == station.temperature_c)
+    assert state(hass, device, "max_temperature") == "21.0"
+
+    await until(lambda: state(hass, device, "max_temperature") == "30.0")
+    shown = [one.data["new_state"] for one in changes if one.data["entity_id"] == thermometer]
+    assert [one.state for one in shown] == ["40.0", "30.0"]
 
 
 async def test_gas_that_came_and_went_while_the_site_was_down_latches(hass, plant):

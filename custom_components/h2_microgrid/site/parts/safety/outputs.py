@@ -100,7 +100,7 @@ class Outputs:
     async def _async_write(channel: Channel, demand: _Demand) -> None:
         try:
             async with asyncio.timeout(_WRITE_TIMEOUT_S):
-                await channel.async_write(demand.value)
+                await (channel.async_write(True) if demand.value else channel.async_stop())
         except Exception as error:  # another integration's entity may raise anything
             cause = str(error) or type(error).__name__
             if demand.error is None:

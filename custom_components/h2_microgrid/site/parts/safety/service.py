@@ -23,13 +23,12 @@ from ....supervision import async_send_heartbeat, supervision
 from ...runtime import Site
 from .limits import limits_by_entity
 from .outputs import Outputs
+from .right_of_way import RightOfWay
 from .wiring import SafetyWiring
 
 EVENT_RESET = f"{DOMAIN}_reset"
 CYCLE_S = 1.0
 _RUNNING: HassKey[SafetyService] = HassKey(f"{DOMAIN}_safety")
-_STOPS_FIRST_S = 0.1
-"""Polls, the record, the storage and the entities wait this long for the stop commands."""
 _SAVE_EVERY_S = 600.0
 _STALLED_CYCLES = 30
 # A station ends its own first fill 0.4 bar above the lowest pressure.
@@ -42,6 +41,7 @@ class SafetyService:
     def __init__(self, site: Site, wiring: SafetyWiring) -> None:
         self.site, self.hass, self.wiring = site, site.hass, wiring
         self.outputs = Outputs(site.hass, site.config_entry, wiring.channels)
+        self._right_of_way = RightOfWay(site.hass, len(wiring.emergency_switches))
         self._emergency = Verdict(
             emergency=True, stopped=wiring.stoppable, held=frozenset(), blind=False
         )
@@ -99,6 +99,7 @@ class SafetyService:
             self._subscriptions.pop()()
         if self._follow_up:
             await self._follow_up
+        self._right_of_way.async_give_back()
         await self._store.async_save(self.safety.dump())
 
     @callback
@@ -126,16 +127,19 @@ class SafetyService:
                 self.outputs.async_check(name)
 
     def _stop_everything(self) -> list[asyncio.Task[None]]:
-        state = supervision(self.hass)
-        state.latched, state.stops_first_until = True, self.hass.loop.time() + _STOPS_FIRST_S
+        if not self.verdict.emergency:
+            self._right_of_way.async_take()
+        supervision(self.hass).latched = True
         self.verdict = self._emergency
         self.site.async_restrict(self.verdict.restrictions)
         return self.outputs.async_stop_at_once(self.wiring.emergency_switches)
 
     def _evaluate_after(self, stops: Collection[asyncio.Task[None]]) -> None:
+        """The record, the storage and the entities wait for the stop commands."""
+
         async def follow_up() -> None:
             if stops:
-                await asyncio.wait(stops, timeout=_STOPS_FIRST_S)
+                await asyncio.wait(stops, timeout=self._right_of_way.span_s)
             self._follow_up = None
             self.async_evaluate()
 
