@@ -352,6 +352,23 @@ async def test_an_entry_of_an_unknown_kind_says_so(hass):
     await hass.config_entries.async_remove(entry.entry_id)
 
 
+async def test_a_poll_under_way_is_shown_after_an_emergency_stop(entry, hass, unit, monkeypatch):
+    meter = entry.runtime_data.driver
+    read, windows = meter.read, []
+
+    async def read_as_a_stop_begins():
+        readings = await read()
+        windows.append(hass.loop.time() + 0.2)
+        supervision(hass).stops_first_until = windows[-1]
+        return readings
+
+    monkeypatch.setattr(meter, "read", read_as_a_stop_begins)
+    unit.holding[POWER] = 2000
+    await entry.runtime_data.async_refresh()
+    assert state(hass, entry, "power") == "2000"
+    assert entry.runtime_data.updated_at >= windows[0]
+
+
 async def test_a_stop_has_the_last_word_over_a_start_under_way(entry, hass, unit, monkeypatch):
     guarded = entry.runtime_data.driver.unit
     write, begun, overtaken = guarded.write_register, asyncio.Event(), asyncio.Event()

@@ -48,6 +48,7 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         self._retry_at = 0.0
         self._pushed: list[ReadingsT] = []
         """What waits for an emergency stop to go out."""
+        self._pushes = False
 
     @callback
     def async_add_own_entities(self) -> None:
@@ -108,6 +109,7 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
     @callback
     def async_push(self, readings: ReadingsT) -> None:
         """Show readings that arrived unasked. While the device counts as away, a poll decides."""
+        self._pushes = True
         self._pushed.append(readings)
         if len(self._pushed) > 1:
             return
@@ -169,6 +171,8 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
             self.health.record(math.nan, cause)
             raise cause from error.__cause__ if cause is error else error
         self.health.record(self.hass.loop.time() - started)
+        if not self._pushes:  # or newer readings could overtake these meanwhile
+            await self.async_let_stops_pass()
         return readings
 
     async def _identify(self) -> None:
