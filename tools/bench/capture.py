@@ -27,6 +27,7 @@ from custom_components.h2_microgrid.simulator.servers.timed import (
     Cooler,
     Turbine,
 )
+from tools.rig.cores import cores_awake
 
 from ._capture_runs import SLOW_SHARE, judge, published_run
 from ._simulated_time import simulate
@@ -131,7 +132,7 @@ async def _real_time(folder: Path) -> dict[str, Any]:
 
 
 def measure() -> dict[str, Any]:
-    with TemporaryDirectory() as name:
+    with TemporaryDirectory() as name, cores_awake():
         folder = Path(name)
         # With epoll, each simulated delay would be up to a millisecond too long.
         figures = asyncio.run(

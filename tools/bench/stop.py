@@ -14,7 +14,6 @@ import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from custom_components.h2_microgrid.awake import staying_awake
 from custom_components.h2_microgrid.demo.client import RefusedError
 from custom_components.h2_microgrid.demo.home_assistant import HomeAssistantProcess
 from custom_components.h2_microgrid.demo.plant import add_plant
@@ -23,6 +22,7 @@ from custom_components.h2_microgrid.simulator.live.plant import LivePlant
 from custom_components.h2_microgrid.simulator.live.power_devices import WallboxesCoupling
 from custom_components.h2_microgrid.simulator.live.world import World
 from custom_components.h2_microgrid.simulator.servers.modbus import SimulatedUnit
+from tools.rig.cores import cores_awake
 from tools.rig.observer import Observer, observing, until
 from tools.rig.plant import parts, serving
 from tools.rig.usage import percentile
@@ -59,12 +59,10 @@ class _Trips:
         await asyncio.sleep(self._chance.uniform(0.2, 0.7))
         for unit in (*self._stacks, *self._boxes):
             unit.writes.clear()
-        # A real device does not first have to be woken.
-        with staying_awake():
-            await self._plant.ask({"gas_leak": True})
-            alarm_at = await self._observer.becomes(GAS, "on")
-            stacks_at = await _time(lambda: _stopped_at(self._stacks, _STACK_RUN))
-            boxes_at = await _time(lambda: _stopped_at(self._boxes, _BOX_SETPOINT))
+        await self._plant.ask({"gas_leak": True})
+        alarm_at = await self._observer.becomes(GAS, "on")
+        stacks_at = await _time(lambda: _stopped_at(self._stacks, _STACK_RUN))
+        boxes_at = await _time(lambda: _stopped_at(self._boxes, _BOX_SETPOINT))
         await self._plant.ask({"gas_leak": False})
         await self._observer.becomes(GAS, "off")
         await self._ha.until(self._reset, "accept the reset")
@@ -117,5 +115,5 @@ async def _measure(folder: Path, scale: int) -> dict[str, float]:
 
 
 def measure() -> dict[str, float]:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, cores_awake():
         return asyncio.run(_measure(Path(folder), 1)) | asyncio.run(_measure(Path(folder), 10))

@@ -1,0 +1,34 @@
+"""Keeps the machine's cores from halting, as Linux's `idle=poll` would.
+
+A virtual core that has halted waits for its host at each wake-up, at times for over 100 ms.
+"""
+
+import multiprocessing
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def _idle_on(core: int, parent: int) -> None:
+    os.sched_setaffinity(0, {core})
+    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+    while os.getppid() == parent:
+        os.sched_yield()
+
+
+@contextmanager
+def cores_awake() -> Iterator[None]:
+    """Any other work comes before the processes that idle."""
+    context = multiprocessing.get_context("spawn")
+    idlers = [
+        context.Process(target=_idle_on, args=(core, os.getpid()), daemon=True)
+        for core in os.sched_getaffinity(0)
+    ]
+    for idler in idlers:
+        idler.start()
+    try:
+        yield
+    finally:
+        for idler in idlers:
+            idler.kill()
+            idler.join()
