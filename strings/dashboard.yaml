@@ -31,7 +31,6 @@ common:
   autonomy: Autonomy left || Restautonomie
   hydrogen_stored: Hydrogen stored || Wasserstoffvorrat
   surplus: Surplus || Überschuss
-  deficit: Deficit || Fehlleistung
   no_gas_alarm: The site handles hydrogen and has no gas alarm. Choose one in its settings, under Safety. || Die Anlage arbeitet mit Wasserstoff und hat keinen Gasalarm. Wähle einen in ihren Einstellungen unter Sicherheit.
   control_failed: The energy manager has failed. The log says why. || Der Energiemanager ist ausgefallen. Die Ursache steht im Protokoll.
   stores_critical: Battery and hydrogen are both nearly empty. || Batterie und Wasserstoff sind fast leer.

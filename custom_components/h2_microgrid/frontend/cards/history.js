@@ -3,7 +3,7 @@
 import { ofType } from "../lib/assets.js";
 import { Card, DOMAIN, download } from "../lib/card.js";
 import { CHART } from "../lib/chart.js";
-import { h, icon } from "../lib/dom.js";
+import { h, icon, note } from "../lib/dom.js";
 import { EntityPicker, PICKER_STYLES } from "../lib/entity-picker.js";
 import { feed } from "../lib/feed.js";
 import { KEPT_MS, loadSeries, STATES_UP_TO_MS, valueIn } from "../lib/recorder.js";
@@ -159,7 +159,7 @@ export class HistoryCard extends Card {
     if (key !== this.#charts.key) this.#charts = { key, specs: this.#specs(entities, start, end) };
     const { specs } = this.#charts;
     return [
-      this.#loadFailure && h("p.note.warn", icon("mdi:alert"), this.#loadFailure),
+      this.#loadFailure && note("warn", "mdi:alert", this.#loadFailure),
       specs.length
         ? h(
             "div.charts",

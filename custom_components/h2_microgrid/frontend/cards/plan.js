@@ -2,7 +2,7 @@
 
 import { Card } from "../lib/card.js";
 import { CHART } from "../lib/chart.js";
-import { h, icon } from "../lib/dom.js";
+import { h, note } from "../lib/dom.js";
 import { feed } from "../lib/feed.js";
 
 const RENEW_MS = 120_000;
@@ -72,13 +72,13 @@ export class PlanCard extends Card {
 
   #note({ status, in_use: inUse, message }) {
     const { t } = this;
-    const note = (tone, text) => h("p.note", { class: tone }, icon("mdi:information"), text);
-    if (message) return note("warn", message);
-    if (status === "active") return !inUse && note("", t("plan_not_in_use"));
+    const info = (tone, text) => note(tone, "mdi:information", text);
+    if (message) return info("warn", message);
+    if (status === "active") return !inUse && info("", t("plan_not_in_use"));
     const sensor = this.hass.states[this.siteEntities.plan_status];
     // The sensor's words go on to say that surplus decides, which holds only for a plan in use.
     const words = sensor ? this.hass.formatEntityState(sensor, status) : status;
-    return note(inUse ? "warn" : "", t("no_plan", { cause: inUse ? words : words.split(";")[0] }));
+    return info(inUse ? "warn" : "", t("no_plan", { cause: inUse ? words : words.split(";")[0] }));
   }
 
   async #renew() {

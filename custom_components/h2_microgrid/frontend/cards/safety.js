@@ -1,7 +1,7 @@
 // The state of safety, the chain, and the buttons that stop and reset.
 
 import { Card, DOMAIN } from "../lib/card.js";
-import { h, icon } from "../lib/dom.js";
+import { h, icon, note } from "../lib/dom.js";
 import { feed } from "../lib/feed.js";
 import { BANNER_STYLES, banner, verdict } from "../lib/verdict.js";
 
@@ -67,7 +67,6 @@ export class SafetyCard extends Card {
 
   #notes(safety) {
     const { t } = this;
-    const note = (tone, name, text) => h("p.note", { class: tone }, icon(name), h("span", text));
     const listed = (tone, name, key, items) =>
       items.length > 0 && note(tone, name, t(key, { names: items.join(", ") }));
     const unconfirmed = safety.unconfirmed.map((entityId) => this.nameOf(entityId));

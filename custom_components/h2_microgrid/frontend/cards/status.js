@@ -2,7 +2,7 @@
 
 import { ofType } from "../lib/assets.js";
 import { Card, goesTo } from "../lib/card.js";
-import { h, icon } from "../lib/dom.js";
+import { h, note } from "../lib/dom.js";
 import { feed } from "../lib/feed.js";
 import { BANNER_STYLES, banner, verdict } from "../lib/verdict.js";
 
@@ -38,7 +38,6 @@ export class StatusCard extends Card {
   #notes() {
     const { t, siteEntities: entities } = this;
     const state = (key) => this.known(entities[key])?.state;
-    const note = (tone, name, text) => h("p.note", { class: tone }, icon(name), h("span", text));
     const [chosen, active] = [state("strategy"), state("active_strategy")];
     const silent = feed.layout.devices.filter(
       ({ entities }) => feed.link === "live" && this.known(entities.link)?.state !== "on",
@@ -78,11 +77,7 @@ export class StatusCard extends Card {
         format.hours(this.numberOf(entities.autonomy, "h")),
       ),
       this.figure(t("hydrogen_stored"), tank?.entities.mass),
-      this.figure(
-        t(surplusW < 0 ? "deficit" : "surplus"),
-        entities.surplus,
-        format.power(Math.abs(surplusW)),
-      ),
+      this.figure(t("surplus"), entities.surplus, format.power(surplusW)),
       this.figure(t("strategy"), entities.strategy, this.stateText(entities.active_strategy)),
     );
   }

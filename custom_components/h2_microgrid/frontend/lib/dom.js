@@ -24,6 +24,8 @@ export function h(selector, props, ...children) {
 
 export const icon = (name) => h("ha-icon", { icon: name, "aria-hidden": "true" });
 
+export const note = (tone, name, text) => h("p.note", { class: tone }, icon(name), h("span", text));
+
 /** Makes the children of `parent` match the descriptions. */
 export function render(parent, ...descriptions) {
   const wanted = descriptions.flat(Infinity).filter((item) => item || item === 0);
