@@ -18,14 +18,13 @@ from .const import CONF_KIND, DOMAIN, SITE
 from .devices.flow import SIMULATED_PLANT, DeviceOptions
 from .devices.registry import KINDS
 from .discovery import DiscoverySteps
+from .forms import Answers
 from .site.asset_flow import AssetFlow
 from .site.assets import ASSET_TYPES
 from .site.options_flow import SiteOptions
 from .site.registry import PARTS
 
 _DEFAULT_SITE_NAME = "Microgrid"
-
-type Answers = dict[str, Any] | None
 
 
 class MicrogridConfigFlow(DiscoverySteps, domain=DOMAIN):

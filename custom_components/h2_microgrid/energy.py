@@ -6,9 +6,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
-from .ems.forecast.sources import HOUR_S
 from .site.parts.forecast import ForecastPart
 from .site.runtime import Site
+from .units import HOUR_S
 
 if TYPE_CHECKING:
     from homeassistant.components.energy.types import SolarForecastType

@@ -6,6 +6,9 @@ from typing import Any
 import voluptuous as vol
 from homeassistant.helpers import selector
 
+type Answers = dict[str, Any] | None
+"""What a flow's step is given: None until its form is sent."""
+
 
 def number(low: float, high: float, unit: str | None = None) -> selector.NumberSelector:
     config = selector.NumberSelectorConfig(

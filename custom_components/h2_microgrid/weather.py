@@ -23,10 +23,11 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
 from .devices.device import Device
-from .devices.hkw_outlook import HOUR_S, known
+from .devices.hkw_outlook import known
 from .devices.hkw_receiver import Receiver, Report
 from .drivers.hkw import QUANTITIES
-from .ems.forecast.sun import Floats, sun_height
+from .ems.forecast.sun import sun_height
+from .units import HOUR_S, Floats
 
 PARALLEL_UPDATES = 0
 _DAYS = 4

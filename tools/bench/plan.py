@@ -18,10 +18,10 @@ from custom_components.h2_microgrid.ems.planner.plan import Plan, solve
 from custom_components.h2_microgrid.ems.planner.posing import pose
 from custom_components.h2_microgrid.ems.planner.prices import Curve, Tariff
 from custom_components.h2_microgrid.ems.planner.problem import Problem
-from custom_components.h2_microgrid.ems.planner.programme import Floats
 from custom_components.h2_microgrid.ems.planner.state import State
 from custom_components.h2_microgrid.ems.plant import Battery, Plant, Pv, Wallbox
 from custom_components.h2_microgrid.simulator.plants import PLANTS
+from custom_components.h2_microgrid.units import Floats
 
 EMHASS = "emhass==0.18.7"
 CASES = 12

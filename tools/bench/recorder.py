@@ -9,13 +9,13 @@ from contextlib import AsyncExitStack, closing
 from pathlib import Path
 
 from custom_components.h2_microgrid.demo.plant import PlantProcess, add_plant
+from custom_components.h2_microgrid.units import DAY_S
 from tools.rig.usage import ask_witness, witnessed
 
 SETTLE_S = 240.0
 """Until the stacks and the car have started."""
 SPAN_S = 600.0
 _COMMITTED_S = 10.0
-_DAY_S = 86400
 _ROWS = """
     SELECT states_meta.entity_id, COUNT(*) FROM states JOIN states_meta USING (metadata_id)
     WHERE last_updated_ts BETWEEN ? AND ? GROUP BY 1
@@ -51,7 +51,7 @@ def measure() -> dict[str, object]:
         folders = [Path(folder, "ours"), Path(folder, "every_change")]
         span = asyncio.run(_record(folders))
         (ours, _), (every, bytes_per_row) = (_rows(each, span) for each in folders)
-    per_day = _DAY_S / SPAN_S
+    per_day = DAY_S / SPAN_S
     return {
         "rows_per_day": round(ours.total() * per_day),
         "every_change_rows_per_day": round(every.total() * per_day),

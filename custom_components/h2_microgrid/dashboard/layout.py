@@ -8,10 +8,10 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
-from homeassistant.helpers import entity_registry as er
 
 from ..const import CONF_KIND, DOMAIN, SITE
 from ..site.assets import ASSET_TYPES
+from ..site.devices import entities_by_key
 
 
 def layout(hass: HomeAssistant) -> dict[str, Any]:
@@ -51,13 +51,8 @@ def _described(
     own_id = f"{entry.entry_id}_{subentry.subentry_id}" if subentry else entry.entry_id
     devices = dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id)
     device = next((each for each in devices if (DOMAIN, own_id) in each.identifiers), None)
-    entities = er.async_entries_for_device(er.async_get(hass), device.id) if device else []
     return {
         "name": (device and device.name_by_user) or (subentry or entry).title,
         "device_id": device and device.id,
-        "entities": {
-            entity.unique_id.removeprefix(f"{own_id}_"): entity.entity_id
-            for entity in entities
-            if entity.platform == DOMAIN
-        },
+        "entities": entities_by_key(hass, device.id) if device else {},
     }

@@ -13,14 +13,12 @@ from ..ems.values import Missing
 from ..safety.trips import Plain, plain
 from ..site.runtime import Site
 
-_NOMINAL_V = 230.0
-
 
 def readings(site: Site) -> dict[str, Any]:
     """A missing value is its reason, as text."""
     now, assets = time.time(), site.wiring.assets.values()
     situation = site.data.situation if site.data and site.last_update_success else None
-    volts = site.plant.grid.voltage_v if site.plant.grid else _NOMINAL_V
+    volts = site.plant.voltage_v
     values = {
         asset.id: {role: plain(channel.read(now)) for role, channel in asset.channels.items()}
         for asset in assets

@@ -15,6 +15,7 @@ from homeassistant.util.unit_conversion import PowerConverter
 from ..descriptions import Description, Number, Switch
 from ..drivers.cion import HIGHEST_A, LOWEST_A, RULES, SERIAL_RULES, Cion, Readings, State
 from ..forms import whole_number
+from ..units import NOMINAL_V
 from .context import DeviceContext
 from .device import Device
 from .kind import DeviceKind
@@ -24,7 +25,6 @@ from .readouts import DETAIL, flag, one_of, quantity
 CONF_PHASES = "phases"
 CONF_METER = "meter"
 CONF_RFID_READER = "rfid_reader"
-_NOMINAL_V = 230
 _METER_STALE_S = 60.0
 
 _ENTITIES: tuple[Description[Readings], ...] = (
@@ -91,7 +91,7 @@ def _estimated_w(phases: int, box: Readings) -> float | None:
         return 0
     if box.charging is None or box.offered_current_a is None:
         return None
-    return box.offered_current_a * _NOMINAL_V * phases
+    return box.offered_current_a * NOMINAL_V * phases
 
 
 def _metered_w(hass: HomeAssistant, meter: str, box: Readings) -> float | None:

@@ -19,6 +19,7 @@ from ..const import CONF_KIND, CONF_SERIAL, CONF_URL, LOGGER
 from ..drivers.base import DEVICE_ERRORS, explain
 from ..drivers.link import parse_link
 from ..errors import FormError
+from ..forms import Answers
 from .form import answers_of, device_form, entry_data, options_form, step_id
 from .kind import DeviceKind
 from .lifecycle import async_identify
@@ -26,7 +27,6 @@ from .registry import KINDS
 
 SIMULATED_PLANT = "simulated_plant"
 
-type Answers = dict[str, Any] | None
 
 _FORMS = {
     step_id(kind, scheme): (kind, scheme)

@@ -11,6 +11,7 @@ from homeassistant.util import dt as dt_util
 from ..const import DOMAIN
 from ..drivers.hkw import HIGHEST_CITY, QUANTITIES
 from ..errors import device_errors, translated
+from ..local_time import local_text
 from .hkw_outlook import SLOT_MINUTES, known
 from .hkw_receiver import KEY, Receiver
 from .lifecycle import called_device
@@ -54,11 +55,11 @@ async def _get_series(call: ServiceCall) -> ServiceResponse:
     return {
         "quantity": key,
         "unit": quantity.unit,
-        "received": _stamp(issue.received),
+        "received": local_text(int(issue.received)),
         "series": [
             {
-                "start": _stamp(start),
-                "end": _stamp(end),
+                "start": local_text(start),
+                "end": local_text(end),
                 "value": quantity.name(value) if quantity.names else value,
             }
             for start, end, value in zip(series.edges[:-1], series.edges[1:], values, strict=True)
@@ -74,7 +75,3 @@ async def _set_city(call: ServiceCall) -> None:
     with device_errors(device.name):
         await receiver.hkw.set_city(city)
     await device.async_after_command()
-
-
-def _stamp(time: float) -> str:
-    return dt_util.as_local(dt_util.utc_from_timestamp(int(time))).isoformat()

@@ -10,9 +10,8 @@ import numpy as np
 
 from ..ems.forecast.archive import TEMPERATURE, Archive, Issue
 from ..ems.forecast.resample import Shape, Slots, resample
-from ..ems.forecast.sun import Floats
+from ..units import Floats
 
-HOUR_S = 3600
 SLOT_MINUTES = 360
 IRRADIANCE = "irradiance"
 _TEMPERATURES = (TEMPERATURE, "temperature_max", "temperature_min")

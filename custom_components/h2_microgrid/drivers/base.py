@@ -112,3 +112,12 @@ def _plain(value: object) -> object:
         case tuple() | list():
             return [_plain(item) for item in value]
     return value
+
+
+def finite_number(value: Any) -> float | None:
+    """What a device sent as a number or as its text. Anything else is None."""
+    try:
+        number = float(value)
+    except TypeError, ValueError, OverflowError:
+        return None
+    return number if math.isfinite(number) and not isinstance(value, bool) else None

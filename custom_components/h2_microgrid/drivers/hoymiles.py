@@ -12,7 +12,7 @@ from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from .base import Identity, NoAnswerError, RefusedError
+from .base import Identity, NoAnswerError, RefusedError, finite_number
 
 type Publish = Callable[[str, str], Awaitable[None]]
 """Sends a payload to a topic, not retained."""
@@ -138,7 +138,7 @@ class Hoymiles:
         for inverter in self._inverters:
             if topic.startswith(inverter.topic):
                 name = topic.removeprefix(inverter.topic)
-                if (value := _number(payload)) is None:
+                if (value := finite_number(payload)) is None:
                     inverter.values.pop(name, None)
                     continue
                 inverter.receive(name, value, retained, self._clock())
@@ -205,14 +205,6 @@ class Hoymiles:
             raise NoAnswerError("OpenDTU or Home Assistant has lost the broker")
         if any(self._clock() - inverter.heard_at >= _STALE_S for inverter in self._inverters):
             raise NoAnswerError("OpenDTU publishes no status under this prefix and serial number")
-
-
-def _number(payload: str) -> float | None:
-    try:
-        value = float(payload)
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
 
 
 def _sum(parts: Iterable[float | None]) -> float | None:

@@ -21,6 +21,7 @@ from modbus_connection import (
     ServerDeviceBusyError,
 )
 
+from ..units import DAY_S
 from .base import DEVICE_ERRORS, DriverError, NoAnswerError, RefusedError, UnreachableError
 from .line import Line, Urgency, is_stopping
 from .link import Link, require_scheme
@@ -30,7 +31,6 @@ _LIBRARY_TIMEOUT_S = 10.0
 _CONNECT_TIMEOUT_S = 5.0
 _SHORTEST_PATIENCE_S = 0.05
 _UNANSWERED_BEFORE_RECONNECT = 3
-_DAY_S = 86400.0
 # What Home Assistant gives RTU over TCP; any other value could not share its link.
 _SOCKET_BAUD = 115200
 
@@ -68,7 +68,7 @@ class FlashWrites:
 
     def spend(self, budget: int) -> None:
         now = time.time()
-        self.times = [written for written in self.times if 0 <= now - written < _DAY_S]
+        self.times = [written for written in self.times if 0 <= now - written < DAY_S]
         if len(self.times) >= budget:
             raise RefusedError(
                 f"this setting wears the device's flash, and its {budget} writes a day are spent"
@@ -183,7 +183,7 @@ class _GuardedUnit:
             return await self._exchange(urgency, send)
         # The pause is sat out on a line of the unit's own, so that neighbours can speak.
         loop = asyncio.get_running_loop()
-        async with self._own_line.take(self._own_line.queue(self._id, urgency), _DAY_S, _DAY_S):
+        async with self._own_line.take(self._own_line.queue(self._id, urgency), DAY_S, DAY_S):
             await asyncio.sleep(self._quiet_until - loop.time())
             try:
                 return await self._exchange(urgency, send)

@@ -1,7 +1,6 @@
 """The two local HTTP interfaces of a sonnenBatterie: JSON v2, and the older REST one."""
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from http import HTTPStatus
@@ -16,6 +15,7 @@ from .base import (
     RefusedError,
     UnreachableError,
     WrongDeviceError,
+    finite_number,
 )
 
 _TIMEOUT_S = 6.0
@@ -146,7 +146,7 @@ class JsonApi:
     async def read_rating(self) -> None:
         settings = await self._http.get("/api/v2/configurations")
         if isinstance(settings, dict):
-            self._max_w = _number(settings.get("IC_InverterMaxPower_w")) or None
+            self._max_w = finite_number(settings.get("IC_InverterMaxPower_w")) or None
 
     async def read(self) -> Readings:
         status = await self._http.get(f"/api/{self.name}/status")
@@ -155,16 +155,16 @@ class JsonApi:
         code, system = _code(status.get("OperatingMode")), status.get("SystemStatus")
         return Readings(
             soc_pct=_percent(status.get("USOC")),
-            power_w=_number(status.get("Pac_total_W")),
+            power_w=finite_number(status.get("Pac_total_W")),
             grid_power_w=_difference(0, status.get("GridFeedIn_W")),
-            pv_power_w=_number(status.get("Production_W")),
-            load_power_w=_number(status.get("Consumption_W")),
+            pv_power_w=finite_number(status.get("Production_W")),
+            load_power_w=finite_number(status.get("Consumption_W")),
             mode=self._MODES.get(code),
             mode_code=code,
             system_status=system if isinstance(system, str) else None,
             backup_reserve_pct=_percent(status.get("BackupBuffer")),
-            voltage_v=_number(status.get("Uac")),
-            frequency_hz=_number(status.get("Fac")),
+            voltage_v=finite_number(status.get("Uac")),
+            frequency_hz=finite_number(status.get("Fac")),
             max_power_w=self._max_w,
         )
 
@@ -201,14 +201,14 @@ class RestApi:
         watts = _difference(value("M34"), value("M35"))
         if watts is None:
             watts = _difference(value("M01"), value("M02"))
-        max_w, code = _number(value("S65")) or None, _code(value("M06"))
+        max_w, code = finite_number(value("S65")) or None, _code(value("M06"))
         return Readings(
             soc_pct=_percent(value("M05")),
             # It sometimes reports more than its inverter can carry.
             power_w=None if watts and max_w and abs(watts) > max_w else watts,
             grid_power_w=_difference(value("M39"), value("M38")),
-            pv_power_w=_number(value("M03")),
-            load_power_w=_number(value("M04")),
+            pv_power_w=finite_number(value("M03")),
+            load_power_w=finite_number(value("M04")),
             mode=None if code is None else self._mode(code),
             mode_code=code,
             max_power_w=max_w,
@@ -253,24 +253,16 @@ class RestApi:
             return None
 
 
-def _number(value: Any) -> float | None:
-    try:
-        number = float(value)
-    except TypeError, ValueError, OverflowError:
-        return None
-    return number if math.isfinite(number) and not isinstance(value, bool) else None
-
-
 def _percent(value: Any) -> float | None:
-    number = _number(value)
+    number = finite_number(value)
     return number if number is not None and 0 <= number <= 100 else None
 
 
 def _code(value: Any) -> int | None:
-    number = _number(value)
+    number = finite_number(value)
     return None if number is None else int(number)
 
 
 def _difference(first: Any, second: Any) -> float | None:
-    first, second = _number(first), _number(second)
+    first, second = finite_number(first), finite_number(second)
     return None if first is None or second is None else float(first - second)

@@ -3,13 +3,14 @@
 from math import inf
 from typing import Any
 
+from ..units import HOUR_S
 from .allocator import Claim
 from .decision import AssetDecision, Reason
 from .plant import Battery, Plant
 from .snapshot import Snapshot
 from .stored import Stored, flag
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 # Others get the surplus a little before the battery is full, while PV can still be seen.
 _TOP_BAND_PCT = 2.0
@@ -52,7 +53,7 @@ class Batteries:
         else:
             self._accepts_w += self._max_charge_w * view.dt / _RELEARN_S
         room_wh = view.room_wh - _TOP_BAND_PCT * view.wh_per_pct
-        wanted_w = min(room_wh * S_PER_H / max(view.cycle_s, _TAPER_S), view.take_w)
+        wanted_w = min(room_wh * HOUR_S / max(view.cycle_s, _TAPER_S), view.take_w)
         wanted_w = min(wanted_w, self._accepts_w)
         if running_w and view.room_wh < _NEARLY_FULL_PCT * view.wh_per_pct:
             # Making up for a cloud is not worth a stop and a start.
@@ -109,7 +110,7 @@ class Batteries:
                 total_w, reason = most_w, Reason.CHARGE_MODE
         if reserve_wh:
             band_wh = view.wh_per_pct if self._keeping else 0.0
-            most_w = max(view.stored_wh - reserve_wh - band_wh, 0.0) * S_PER_H / view.cycle_s
+            most_w = max(view.stored_wh - reserve_wh - band_wh, 0.0) * HOUR_S / view.cycle_s
             self._keeping = (deficit_w if total_w is None else total_w) > most_w
             if self._keeping:
                 total_w, reason = most_w, Reason.OUTAGE_RESERVE
@@ -128,7 +129,7 @@ class Batteries:
         elif forbidden := view.forbidden(spec.id):
             reason = forbidden
         elif total_w is not None and not isinstance(reading.soc, Missing):
-            per_pct_w = spec.capacity_kwh * 10 * S_PER_H / view.cycle_s
+            per_pct_w = spec.capacity_kwh * 10 * HOUR_S / view.cycle_s
             take_w = (spec.max_soc - reading.soc) * per_pct_w * 100 / spec.charge_efficiency_pct
             give_w = (reading.soc - spec.min_soc) * per_pct_w * spec.discharge_efficiency_pct / 100
             take_w = min(max(take_w, 0.0), spec.max_charge_w)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any
 
+from ..units import HOUR_S
 from .advice import Advisor, Situation
 from .alarms import Alarms
 from .allocator import Claim, allocate
@@ -25,7 +26,7 @@ from .survey import Survey
 from .totals import Totals
 from .unit import Load, Unit
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 STORED_VERSION = 1
 # After a start, sensors get this long to report before what runs is stopped for want of them.
@@ -287,7 +288,7 @@ class Ems:
     def figures(self) -> Figures:
         totals, now = self._totals, self._view.now
         run_hours = {unit.id: unit.run_hours for unit in self._stacks.units}
-        run_hours |= {unit.id: unit.switch.run_s / S_PER_H for unit in self._cell_units}
+        run_hours |= {unit.id: unit.switch.run_s / HOUR_S for unit in self._cell_units}
         return Figures(
             hydrogen_made_kg=totals.made_kg,
             hydrogen_used_kg=totals.used_kg,

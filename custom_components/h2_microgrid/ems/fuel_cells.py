@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import ceil
 
+from ..units import HOUR_S
 from .decision import AssetDecision, Reason
 from .gas import Gas
 from .plant import FuelCell
@@ -10,7 +11,7 @@ from .snapshot import FuelCellReading, Snapshot
 from .timers import Delay, Switch
 from .unit import Unit, spread
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 # The battery's last charge is spread over this long, so that the fuel cell takes over gently.
 _HANDOVER_S = 300.0
@@ -103,7 +104,7 @@ class FuelCells:
                 deficit_w -= view.net_w
             target_w, reason = self._target(free, deficit_w)
             if target_w is not None:
-                target_w = min(target_w, supply_wh * S_PER_H / view.cycle_s)
+                target_w = min(target_w, supply_wh * HOUR_S / view.cycle_s)
             self._stage(free, target_w, reason)
             for unit in free if stacks_manual else ():
                 if unit.reason is Reason.MINIMUM_RUN:
@@ -159,7 +160,7 @@ class FuelCells:
             return None, Reason.BATTERY_SUFFICES
 
         margin_wh = _ISLAND_MARGIN_PCT * view.wh_per_pct if view.islanded else 0.0
-        spare_w = (view.stored_wh - margin_wh) * S_PER_H / max(view.cycle_s, _HANDOVER_S)
+        spare_w = (view.stored_wh - margin_wh) * HOUR_S / max(view.cycle_s, _HANDOVER_S)
         need_w = deficit_w - min(spare_w, view.give_w) if deficit_w > 0 else 0.0
         if view.advice and (planned_w := view.advice.fuel_cell_w) is not None:
             if view.islanded:
@@ -241,4 +242,4 @@ class FuelCells:
 
 
 def _least_run_wh(unit: CellUnit) -> float:
-    return unit.max_w * unit.spec.min_run_s / S_PER_H
+    return unit.max_w * unit.spec.min_run_s / HOUR_S

@@ -4,6 +4,7 @@ from enum import IntEnum
 from math import inf
 from typing import Any
 
+from ..units import HOUR_S
 from .allocator import Claim
 from .consumer import Consumer
 from .decision import AssetDecision, Reason
@@ -12,12 +13,12 @@ from .snapshot import Snapshot
 from .stored import Stored, moment
 from .timers import Delay, Switch
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 _DELAY_S = 60.0
 # A compressor needs a while to follow, and its power stays reserved meanwhile.
 _STARTING_S = 180.0
-_LONGEST_BLOCK_S = 2 * S_PER_H
+_LONGEST_BLOCK_S = 2 * HOUR_S
 
 
 class SgMode(IntEnum):

@@ -4,9 +4,10 @@ While PV is throttled, the estimate only grows, and so consumers step up. Once t
 than there is, the battery gives power, PV is no longer throttled, and its reading is the truth.
 """
 
+from ..units import HOUR_S
 from .plant import Plant
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 _FULL_WITHIN_PCT = 1.0
 # A clear morning's rise, as a part of rated PV power an hour.
@@ -63,7 +64,7 @@ class HiddenSurplus:
             step_w = min(_STEP_W * view.dt / _STEP_S, self._first_step_w)
             estimate_w = max(self._estimate_w, net_w) + step_w
         else:
-            rise_w = self._rated_w * _RISE_PER_H * view.dt / S_PER_H / 2**self._halvings
+            rise_w = self._rated_w * _RISE_PER_H * view.dt / HOUR_S / 2**self._halvings
             estimate_w = self._estimate_w + rise_w
         base_w = 0.0 if isinstance(view.base_load_w, Missing) else view.base_load_w
         self._estimate_w = max(min(estimate_w, self._rated_w - base_w), net_w)

@@ -6,10 +6,10 @@ Field names are also the keys of the stored configuration, so they never change.
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..units import NOMINAL_V
 from .hydrogen import stored_kg
 
 RATING_TEMPERATURE_C = 15.0
-NOMINAL_V = 230.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..units import Floats
 from .advice import Advice, Forecast, Situation
 from .forecast import STEP_S
-from .forecast.sun import Floats
 from .plant import Plant
 from .settings import Settings
 from .values import Missing

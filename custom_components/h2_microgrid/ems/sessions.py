@@ -3,13 +3,14 @@
 from dataclasses import asdict, replace
 from typing import Any
 
+from ..units import HOUR_S
 from .decision import ChargingSession
 from .stored import Stored, amount, flag, moment, moments, section
 from .values import NOT_MAPPED, Flag
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 # Where nothing tells whether a car is plugged in, a pause this long ends the session.
-_IDLE_END_S = 4 * S_PER_H
+_IDLE_END_S = 4 * HOUR_S
 
 
 class Sessions:
@@ -42,7 +43,7 @@ class Sessions:
             self.last, self.current, self.starts = session, None, []
             return True
         if draws:
-            kwh = power_w * view.dt / S_PER_H / 1000
+            kwh = power_w * view.dt / HOUR_S / 1000
             # A new object, because earlier decisions still hold the old one.
             self.current = replace(
                 session,

@@ -2,6 +2,7 @@
 
 from math import floor, inf
 
+from ..units import HOUR_S
 from .allocator import Claim
 from .decision import AssetDecision, Reason
 from .gas import Gas
@@ -10,7 +11,7 @@ from .snapshot import Snapshot, StackReading
 from .timers import Delay, Switch
 from .unit import Load, spread
 from .values import Missing
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 START_DELAY_S = 60.0
 # A stack that lacks its minimum rides it out until it has borrowed this long at minimum power.
@@ -32,7 +33,7 @@ class StackUnit(Load):
     @property
     def run_hours(self) -> float:
         hours = self.reading.run_hours
-        return self.switch.run_s / S_PER_H if isinstance(hours, Missing) else hours
+        return self.switch.run_s / HOUR_S if isinstance(hours, Missing) else hours
 
     def observe(self, reading: StackReading, view: View) -> None:
         self.reading = reading
@@ -214,7 +215,7 @@ class Stacks:
         reason = self._reason
         if reason is Reason.SURPLUS and self.seeking:
             reason = Reason.SEEKING_SURPLUS
-        fits_w = self._gas.room_kg * chosen[0].spec.kwh_per_kg * 1000 * S_PER_H / view.cycle_s
+        fits_w = self._gas.room_kg * chosen[0].spec.kwh_per_kg * 1000 * HOUR_S / view.cycle_s
         spread(chosen, min(target_w, fits_w), reason)
         if held:
             held[0].reason, held[0].until = held[1], held[2]

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..units import HOUR_S
 from .forecast.sun import sun_height
 from .plant import Plant
 from .snapshot import GridReading, Snapshot
 from .timers import Delay
 from .values import NOT_MAPPED, Missing, Value, is_lost
-from .view import S_PER_H, View
+from .view import View
 
 HOLD_S = 60.0
 # Meters sample at different moments, so they may disagree by this much without a fault.
@@ -89,7 +90,7 @@ class Survey:
 
     def _read_batteries(self, snapshot: Snapshot) -> None:
         view = self._view
-        per_cycle = S_PER_H / view.cycle_s
+        per_cycle = HOUR_S / view.cycle_s
         charge = power = stored_wh = room_wh = take_w = give_w = 0.0
         no_soc = no_power = None
         name = ""

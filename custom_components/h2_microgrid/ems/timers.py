@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
+from ..units import DAY_S
 from .decision import Reason
 from .stored import Stored, amount, flag, moment, moments
 from .values import Flag, Missing
 from .view import View
 
-DAY_S = 86400.0
 # A device that went silent while it ran counts as running for this long.
 _PRESUMED_S = 120.0
 _START_TIMEOUT_S = 120.0

@@ -3,15 +3,13 @@
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
+from ..units import DAY_S, HOUR_S, WS_PER_KWH
 from .fuel_cells import CellUnit
 from .hydrogen import KG_PER_NORMAL_LITRE
 from .stacks import StackUnit
 from .stored import Stored, amount
-from .timers import DAY_S
 from .values import Missing
-from .view import S_PER_H
 
-_WS_PER_KWH = 3.6e6
 # Below this, a start-up's losses would be all that the ratio shows.
 _ENOUGH_KG = 0.001
 
@@ -32,19 +30,19 @@ class Totals:
         self.mean_load_w += (load_w - self.mean_load_w) * weight
 
     def add_stacks(self, units: list[StackUnit], compressor_w: float, dt: float) -> None:
-        self.taken_kwh += compressor_w * dt / _WS_PER_KWH
+        self.taken_kwh += compressor_w * dt / WS_PER_KWH
         for unit in units:
-            kwh = unit.present_w * dt / _WS_PER_KWH
+            kwh = unit.present_w * dt / WS_PER_KWH
             self.taken_kwh += kwh
             flow_nl_h = unit.reading.flow_nl_h
             if isinstance(flow_nl_h, Missing):
                 self.made_kg += kwh / unit.spec.kwh_per_kg
             else:
-                self.made_kg += max(flow_nl_h, 0.0) * KG_PER_NORMAL_LITRE * dt / S_PER_H
+                self.made_kg += max(flow_nl_h, 0.0) * KG_PER_NORMAL_LITRE * dt / HOUR_S
 
     def add_fuel_cells(self, units: list[CellUnit], dt: float) -> None:
         for unit in units:
-            kwh = unit.present_w * dt / _WS_PER_KWH
+            kwh = unit.present_w * dt / WS_PER_KWH
             self.given_kwh += kwh
             self.used_kg += kwh * unit.spec.grams_per_kwh / 1000
 

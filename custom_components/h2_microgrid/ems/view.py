@@ -9,7 +9,6 @@ from .values import NOT_MAPPED, Value
 
 # Meters and inverters wander by about this much around zero.
 NOISE_W = 100.0
-S_PER_H = 3600.0
 _LONG_CYCLE_S = 60.0
 
 

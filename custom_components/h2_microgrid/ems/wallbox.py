@@ -2,6 +2,7 @@
 
 from math import floor, inf
 
+from ..units import HOUR_S
 from .advice import CarNeed
 from .allocator import Claim
 from .consumer import Consumer
@@ -13,7 +14,7 @@ from .snapshot import Snapshot, WallboxReading
 from .timers import Delay, Peak, Switch
 from .unit import lines_of
 from .values import NOT_MAPPED, Flag, Missing, is_lost
-from .view import NOISE_W, S_PER_H, View
+from .view import NOISE_W, View
 
 _DEFAULT_WISH = Charging()
 _REST_S = 60.0
@@ -23,7 +24,7 @@ _RAISE_MARGIN_A = 0.25
 _SATED_AFTER_S = 60.0
 _SATED_BELOW_A = 2.0
 # On surplus, each start within the window makes the next wait longer and for more sun.
-_START_WINDOW_S = 12 * S_PER_H
+_START_WINDOW_S = 12 * HOUR_S
 _MOST_STARTS = 6
 _REST_PER_START_S = 1200.0
 _HIGHER_PER_START = 0.1
@@ -183,7 +184,7 @@ class Box(Consumer):
             return 0.0, 0.0, Reason.TARGET_REACHED
         if need := self.need():
             task = (need.deadline, wish.target_kwh)
-            takes_s = need.energy_kwh * 1000 / self.max_w * S_PER_H * _DEADLINE_FACTOR
+            takes_s = need.energy_kwh * 1000 / self.max_w * HOUR_S * _DEADLINE_FACTOR
             slack_s = need.deadline - view.now - takes_s - _DEADLINE_MARGIN_S
             if slack_s < view.cycle_s or (self._hurrying == task and self.switch.on):
                 self._hurrying = task

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from ..ems.plant import NOMINAL_V, Plant, Tank
+from ..ems.plant import Plant, Tank
+from ..units import NOMINAL_V
 from . import derived
 from .derived import hydrogen_side, stop_roles
 from .rules import Cause, Check, Rule, Severity, Unknown

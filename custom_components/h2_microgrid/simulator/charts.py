@@ -8,8 +8,8 @@ from math import ceil, floor, log10
 
 import numpy as np
 
+from ..units import DAY_S, Floats
 from .result import Result
-from .series import DAY_S, Floats
 
 WIDTH = 960
 HEIGHT = 300

@@ -16,9 +16,9 @@ from typing import NamedTuple, Protocol
 from ..ems.decision import Decision
 from ..ems.plant import Plant
 from ..ems.snapshot import Snapshot
+from ..units import WS_PER_KWH
 from .physics_assets import (
     STACK_STANDBY_W,
-    WS_PER_KWH,
     BatteryState,
     FlexibleLoadState,
     FuelCellState,

@@ -19,9 +19,8 @@ from ..ems.plant import (
     Tank,
     Wallbox,
 )
+from ..units import NOMINAL_V, WS_PER_KWH
 
-WS_PER_KWH = 3.6e6
-LINE_VOLTAGE_V = 230.0
 STACK_STANDBY_W = 15.0
 STACK_OUTLET_BAR = 35.0
 FUEL_CELL_START_S = 10.0
@@ -222,7 +221,7 @@ class WallboxState:
             return 0.0
         if self.current_a < spec.min_current_a:
             return 0.0
-        power = min(self.current_a, spec.max_current_a) * LINE_VOLTAGE_V * spec.phases
+        power = min(self.current_a, spec.max_current_a) * NOMINAL_V * spec.phases
         return min(power, self.car_needs_kwh * WS_PER_KWH / dt) if dt else power
 
 

@@ -6,9 +6,9 @@ from html import escape
 
 import numpy as np
 
+from ..units import DAY_S
 from .charts import COLOURS, Line, line_chart, run_charts, svg
 from .result import Case, Progress
-from .series import DAY_S
 from .sizing import SERVED_SHARE, Run, Sizes, Sweep, run_sweep, smallest_self_supplied
 
 # Key, heading, unit and decimals.

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..units import Floats
 from .plants import Design
-from .series import YEAR_S, Floats, Series
+from .series import YEAR_S, Series
 
 type Progress = Callable[[int], object]
 """Is told how many more steps of the series are done."""

@@ -4,11 +4,9 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
-from numpy.typing import NDArray
 
-type Floats = NDArray[np.float64]
+from ..units import DAY_S, WS_PER_KWH, Floats
 
-DAY_S = 86400.0
 YEAR_S = 365 * DAY_S
 
 
@@ -39,7 +37,7 @@ class Series:
         return self.start + self.step_s * np.arange(len(self), dtype=np.float64)
 
     def energy_kwh(self, power_w: Floats) -> float:
-        return float(power_w.sum()) * self.step_s / 3.6e6
+        return float(power_w.sum()) * self.step_s / WS_PER_KWH
 
     def part(self, first: int, end: int) -> Series:
         """The steps from `first` up to `end`."""

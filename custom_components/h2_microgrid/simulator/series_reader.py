@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..tables import Table, TableError, decimal_mark, parse_numbers, parse_table, read_text, words
-from .series import YEAR_S, Floats, Series
+from ..units import Floats
+from .series import YEAR_S, Series
 from .series_times import Axis, read_axis
 
 MAX_FILE_BYTES = 64_000_000

@@ -8,9 +8,8 @@ from datetime import UTC, datetime, timedelta, tzinfo
 import numpy as np
 
 from ..tables import TableError
-from .series import DAY_S, Floats
+from ..units import DAY_S, HOUR_S, Floats
 
-_HOUR_S = 3600.0
 _EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - the origin for wall-clock times
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -134,7 +133,7 @@ def _axis(
     else:
         times, changes = _without_clock_changes(stamps)
         times -= usual_offset_s
-        note = f"the times have no UTC offset and are read as UTC{usual_offset_s / _HOUR_S:+g}"
+        note = f"the times have no UTC offset and are read as UTC{usual_offset_s / HOUR_S:+g}"
         note += f" in winter, with {changes} clock change(s)" if changes else ""
     step_s = _regular_step(times, cells, lines)
 
@@ -165,14 +164,14 @@ def _without_clock_changes(stamps: list[datetime]) -> tuple[Floats, int]:
     times = np.array([(stamp - _EPOCH).total_seconds() for stamp in stamps])
     jumps = np.diff(times) - np.median(np.diff(times))
     changes, last_jump = 0, 0.0
-    for index in np.flatnonzero(np.abs(jumps) == _HOUR_S):
+    for index in np.flatnonzero(np.abs(jumps) == HOUR_S):
         after, jump = stamps[index + 1], float(jumps[index])
         usual = after.month in _CLOCK_CHANGE_MONTHS and after.weekday() >= 5
         if not usual or 4 < after.hour < 23 or jump == last_jump:
             continue
         times[index + 1 :] -= jump
         if not changes and jump < 0:
-            times -= _HOUR_S  # the series began in summer time
+            times -= HOUR_S  # the series began in summer time
         changes, last_jump = changes + 1, jump
     return times, changes
 

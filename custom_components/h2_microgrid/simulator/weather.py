@@ -5,8 +5,9 @@ from math import cos, pi, sin
 
 import numpy as np
 
+from ..units import DAY_S
 from .plants import Design
-from .series import DAY_S, Series
+from .series import Series
 
 SUNRISE_H = 6.0
 SUNSET_H = 18.0

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..ems.advice import Advisor
 from ..ems.settings import Charging, Mode, Settings, Strategy
+from ..units import DAY_S
 from .physics import Flows, PlantModel
 from .physics_readings import blank
 from .plants import Car
 from .result import Case, Progress, Result, Traces
-from .series import DAY_S
 
 type Control = Callable[[PlantModel, float, float, float], None]
 """Steers the model before a step, given its time, available PV and base load."""

@@ -16,11 +16,10 @@ from homeassistant.helpers import selector
 
 from .. import forms
 from ..errors import FormError
+from ..forms import Answers
 from .assets import ASSET_TYPES, DEFAULT_STALE_AFTER_S, STALE_AFTER, AssetType, Range, Role
 from .devices import entities_for_asset
 from .offers import async_energy_offer, async_free_name, fitting_entities, misfit, suitable_devices
-
-type Answers = dict[str, Any] | None
 
 
 class AssetFlow(ConfigSubentryFlow):

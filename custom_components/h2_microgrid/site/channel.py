@@ -31,8 +31,8 @@ class Channel:
         stale_after_s: float = 0.0,
     ) -> None:
         self.entity_ids = tuple(entity_ids)
-        self.quantity = quantity
-        self._hass, self._inverted, self._stale_after_s = hass, inverted, stale_after_s
+        self.quantity, self.inverted = quantity, inverted
+        self._hass, self._stale_after_s = hass, stale_after_s
         self._parsed: dict[str, tuple[State, Reading]] = {}
 
     def read(self, now: float) -> Reading:
@@ -57,7 +57,7 @@ class Channel:
         if state.state in NO_STATE:
             return Missing.UNAVAILABLE
         value = self.quantity.read(state)
-        if isinstance(value, Missing) or not self._inverted:
+        if isinstance(value, Missing) or not self.inverted:
             return value
         return not value if isinstance(value, bool) else -value
 
@@ -81,7 +81,7 @@ class Channel:
 
     async def async_stop(self) -> None:
         """Write off, by the quickest way."""
-        is_plain = len(self.entity_ids) == 1 and not self._inverted
+        is_plain = len(self.entity_ids) == 1 and not self.inverted
         if is_plain and (switch := own_switch(self._hass, self.entity_ids[0])):
             await switch.async_stop_directly()
         else:
@@ -105,7 +105,7 @@ class Channel:
         factor = self.quantity.convert(1.0, unit) if isinstance(self.quantity, Quantity) else None
         if factor is None:
             raise translated(HomeAssistantError, "wrong_unit", entity=state.entity_id, unit=unit)
-        number = (-wanted if self._inverted else wanted) / factor / len(self.entity_ids)
+        number = (-wanted if self.inverted else wanted) / factor / len(self.entity_ids)
         if step := float(state.attributes.get("step") or 0.0):
             number = math.copysign(math.floor(abs(number) / step + _ROUNDING) * step, number)
         lowest = float(state.attributes.get("min", -math.inf))
@@ -118,9 +118,9 @@ class Channel:
         if not isinstance(wanted, bool):
             action, data["value"] = "set_value", self._number_for(state, wanted)
         elif state.domain == "valve":
-            action = "open_valve" if wanted != self._inverted else "close_valve"
+            action = "open_valve" if wanted != self.inverted else "close_valve"
         else:
-            action = "turn_on" if wanted != self._inverted else "turn_off"
+            action = "turn_on" if wanted != self.inverted else "turn_off"
         await self._hass.services.async_call(state.domain, action, data, blocking=True)
 
 

@@ -18,8 +18,8 @@ from ...simulator.live.coupling import Member
 from ...simulator.live.hydrogen_devices import STATION
 from ...simulator.live.layout import live_plant
 from ...simulator.live.world import World
-from ...simulator.series import DAY_S
 from ...site.assets import ASSET_TYPES
+from ...units import DAY_S
 from .driver import PlantDriver
 
 if TYPE_CHECKING:

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ...units import DAY_S, HOUR_S, Floats
 from .resample import Slots
-from .sun import DAY_S, Floats
 
 type Values = Mapping[str, Sequence[float | None]]
 """By quantity, from the midnight of the first day: hourly temperatures, else six-hour slots."""
 
 TEMPERATURE = "temperature"
 KEPT_DAYS = 14
-_HOUR_S = 3600
 _MOST_ISSUES = 8 * KEPT_DAYS
 _BIAS_H = 72
 _FEWEST_HOURS = 6
@@ -76,14 +75,14 @@ class Archive:
         kept = [
             old
             for old in self.issues
-            if now - KEPT_DAYS * DAY_S <= old.received < now - now % _HOUR_S
+            if now - KEPT_DAYS * DAY_S <= old.received < now - now % HOUR_S
         ]
         self.issues, self._of_other_city = [*kept, issue][-_MOST_ISSUES:], None
         return True
 
     def measure(self, now: float, temperature_c: float | None) -> bool:
         """Take a reading of the local sensor. True if that completed an hour."""
-        hour = int(now // _HOUR_S)
+        hour = int(now // HOUR_S)
         completed = hour != self._hour and bool(self._samples)
         if completed:
             self._measured[self._hour] = round(sum(self._samples) / len(self._samples), 2)
@@ -159,7 +158,7 @@ class Archive:
             hours = self._hours_of(issue.day)
             day_ends = hours[48] if issue.received >= hours[24] else hours[24]
             for start, forecast_c in zip(slots.edges.tolist(), slots.values.tolist(), strict=False):
-                hour = int(start // _HOUR_S)
+                hour = int(start // HOUR_S)
                 if (
                     start >= issue.received
                     and hour in self._measured

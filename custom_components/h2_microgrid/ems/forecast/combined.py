@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...units import HOUR_S, Floats
 from ..advice import Forecast, Situation
 from ..plant import Plant
 from .forecaster import LONGEST_H, STEP_S, Forecaster
-from .sources import HOUR_S, SCORED_H, Curve, Score, blend
-from .sun import Floats, sun_height
+from .sources import SCORED_H, Curve, Score, blend
+from .sun import sun_height
 
 HISTORY = "history"
 """The source that every site has."""

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...units import Floats
 from ..advice import Forecast, Situation
 from ..plant import Plant
 from ..values import Missing, Value
 from .history import DAY, TODAY, History
 from .potential import Potential
 from .profiles import QUARTER, QUARTERS, Envelope, envelope, quarter_means, usual_day
-from .sun import Floats
 
 STEP_S = 60.0 * QUARTER
 LONGEST_H = 48

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .sun import Floats
+from ...units import Floats
 
 DAY = 1440
 """Minutes."""

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...units import Floats
 from ..plant import Plant
 from .history import DAY, TODAY, History
-from .sun import Floats, clear_sky_on_array
+from .sun import clear_sky_on_array
 
 _LOOK_BACK = 60
 """Minutes."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...units import Floats
 from .history import DAY, DAYS_KEPT, TODAY
-from .sun import Floats
 
 QUARTER = 15
 """Minutes."""

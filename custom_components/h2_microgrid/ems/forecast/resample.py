@@ -6,7 +6,8 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
-from .sun import Floats, clear_sky, sun_height
+from ...units import Floats
+from .sun import clear_sky, sun_height
 
 FINE_S = 300.0
 _FULL_SUN_W_M2 = 1100.0

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ...units import DAY_S, HOUR_S, Floats
 from .forecaster import STEP_S
 from .history import History
-from .sun import DAY_S, Floats, sun_height
+from .sun import sun_height
 
-HOUR_S = 3600
 SCORED_H = 24
 NEAR_H = 3
 """The site's own forecast is good this far and poor beyond, so the two are scored apart."""

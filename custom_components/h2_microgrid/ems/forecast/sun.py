@@ -1,11 +1,9 @@
 """The sun's path, good to about half a degree, and what a clear sky lets through."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-type Floats = NDArray[np.float64]
+from ...units import DAY_S, Floats
 
-DAY_S = 86400.0
 _NOON_OF_1_JANUARY_2000 = 946728000.0
 _ARRAY_LATITUDE = 0.4
 """A plane tilted towards the equator lies parallel to the ground that much nearer to it."""

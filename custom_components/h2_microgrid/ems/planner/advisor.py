@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 
+from ...units import DAY_S, WS_PER_KWH
 from ..advice import Advice, Forecast, Situation
 from ..plant import Plant
 from ..settings import Settings
@@ -14,7 +15,7 @@ from .hardware import Hardware
 from .on_island import Course
 from .plan import Plan
 from .posing import Task, pose
-from .prices import DAY_S, Tariff
+from .prices import Tariff
 from .seasons import Seasons
 from .state import State
 
@@ -220,7 +221,7 @@ class Predictive:
         if forecast is None or self._seasons.knows(now):
             return
         # The last day is the one that today's weather colours least.
-        day, kwh_per_w = round(DAY_S / forecast.step_s), forecast.step_s / 3.6e6
+        day, kwh_per_w = round(DAY_S / forecast.step_s), forecast.step_s / WS_PER_KWH
         if len(forecast.pv_w) >= day:
             pv_w, load_w = sum(forecast.pv_w[-day:]), sum(forecast.load_w[-day:])
             self._seasons.learn(now, pv_w * kwh_per_w, load_w * kwh_per_w)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ...units import Floats
 from .hardware import Machines
 from .model import Counts
 from .problem import Problem, Schedule
-from .programme import Floats
 
 _TRACE_KW = 0.01
 _BRIDGED_H = 0.5

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...units import Floats
 from .hardware import Machines
 from .problem import Car, Problem, Schedule
-from .programme import INFINITE, Columns, Figure, Floats, Programme
+from .programme import INFINITE, Columns, Figure, Programme
 
 type Counts = NDArray[np.int64]
 type Terms = list[tuple[Columns, Figure]]

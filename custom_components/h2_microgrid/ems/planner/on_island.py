@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...units import Floats
 from ..advice import Advice
 from . import outlook
 from .plan import Plan
-from .programme import Floats
 from .state import State
 
 _AHEAD_STEPS = 64

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...units import Floats
 from ..advice import Forecast
 from ..forecast.sun import clear_sky_on_array
 from ..plant import Plant
 from .hardware import Storage
-from .programme import Floats
 from .state import State
 
 _GRID_FADES_H = 2.0

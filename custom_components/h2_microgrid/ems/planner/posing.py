@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...units import Floats
 from ..advice import Forecast
 from ..plant import Plant
 from . import outlook
@@ -12,7 +13,6 @@ from .hardware import Hardware
 from .outlook import Sky
 from .prices import Tariff, series
 from .problem import Car, Problem
-from .programme import Floats
 from .state import State
 
 _LOST_LOAD_OVER_PRICE = 10.0
@@ -83,7 +83,7 @@ def pose(
 
 
 def _cars(plant: Plant, state: State, forecast: Forecast) -> dict[str, Car]:
-    steps, volts = len(forecast.pv_w), plant.grid.voltage_v if plant.grid else 230.0
+    steps, volts = len(forecast.pv_w), plant.voltage_v
     cars = {}
     for box in plant.wallboxes:
         if need := state.cars.get(box.id):

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .programme import Floats
-
-DAY_S = 86400.0
+from ...units import DAY_S, Floats
 
 
 @dataclass(frozen=True, slots=True)

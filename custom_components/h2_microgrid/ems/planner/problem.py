@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ...units import Floats
 from .hardware import Hardware
-from .programme import Figure, Floats
+from .programme import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from ...units import Floats
+
 if TYPE_CHECKING:
     from highspy import Highs
 
-type Floats = NDArray[np.float64]
 type Columns = NDArray[np.int32]
 type Figure = float | Floats
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..forecast.sun import DAY_S, clear_sky, clear_sky_on_array
+from ...units import DAY_S, Floats
+from ..forecast.sun import clear_sky, clear_sky_on_array
 from ..plant import Plant
 from ..stored import Stored
 from .hardware import Hardware
-from .programme import Floats
 
 WEEKS = 52
 _WEEK_S = 365.2425 * DAY_S / WEEKS

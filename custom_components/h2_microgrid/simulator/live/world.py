@@ -5,9 +5,8 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
+from ...units import DAY_S, WS_PER_KWH
 from ..physics import PlantModel
-from ..physics_assets import WS_PER_KWH
-from ..series import DAY_S
 from ..weather import clear_sky, clouds, load_shape
 from .layout import MEAN_LOAD_W, live_plant
 

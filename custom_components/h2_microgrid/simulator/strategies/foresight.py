@@ -12,9 +12,8 @@ from ...ems.planner.long_model import LongModel
 from ...ems.planner.model import Model
 from ...ems.planner.problem import Car, Problem, Schedule
 from ...ems.planner.programme import SolverError
-from ..physics_assets import LINE_VOLTAGE_V
+from ...units import DAY_S, NOMINAL_V, Floats
 from ..result import Case, Progress, Result, Traces
-from ..series import DAY_S, Floats
 from . import UnsuitableError
 
 MOST_STEPS = 40_000
@@ -93,7 +92,7 @@ def _cars(case: Case) -> dict[str, Car]:
                 home[edges.pop() :] = False
             stays = zip(edges[::2], edges[1::2], strict=True)
             cars[box.id] = Car(
-                max_kw=home * box.max_current_a * box.phases * LINE_VOLTAGE_V / 1000,
+                max_kw=home * box.max_current_a * box.phases * NOMINAL_V / 1000,
                 needs=tuple((first, end, car.daily_kwh) for first, end in stays),
             )
     return cars

@@ -10,8 +10,8 @@ from ...ems.planner.prices import Curve, Tariff
 from ...ems.planner.programme import SolverError
 from ...ems.planner.seasons import Seasons
 from ...ems.settings import Settings, Strategy
+from ...units import DAY_S, Floats
 from ..result import Case, Progress, Result
-from ..series import DAY_S, Floats
 from ..year import run_managed
 from . import UnsuitableError
 

@@ -3,9 +3,9 @@
 from typing import Final, NamedTuple
 
 from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
-from homeassistant.util import dt as dt_util
 
 from ....csv_text import SPREADSHEET, Cell, Dialect
+from ....local_time import local
 
 TIME_COLUMNS: Final = ("time", "unix_time")
 _NO_VALUE = frozenset({STATE_UNAVAILABLE, STATE_UNKNOWN, "", "nan", "inf", "-inf", None})
@@ -29,8 +29,8 @@ def value_of(state: str | None, unit: object) -> Value:
 def time_cells(timestamp: float, dialect: Dialect) -> tuple[Cell, Cell]:
     """A spreadsheet knows no time zones; there, only `unix_time` tells a repeated hour apart."""
     timestamp = round(timestamp, 3)
-    local = dt_util.as_local(dt_util.utc_from_timestamp(timestamp))
-    text = f"{local:%F %T}" if dialect is SPREADSHEET else local.isoformat("T", "milliseconds")
+    at = local(timestamp)
+    text = f"{at:%F %T}" if dialect is SPREADSHEET else at.isoformat("T", "milliseconds")
     return text, f"{timestamp:.3f}"
 
 

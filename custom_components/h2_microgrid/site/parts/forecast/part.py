@@ -19,7 +19,6 @@ from homeassistant.core import (
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import selector
 from homeassistant.helpers.start import async_at_started
-from homeassistant.util import dt as dt_util
 
 from .... import forms
 from ....const import DOMAIN
@@ -28,12 +27,14 @@ from ....ems.decision import Decision
 from ....ems.forecast import STEP_S
 from ....ems.forecast.combined import HISTORY, Combined
 from ....ems.forecast.forecaster import LONGEST_H
-from ....ems.forecast.sources import HOUR_S, Curve
+from ....ems.forecast.sources import Curve
 from ....ems.pvprog import PvProg
 from ....ems.settings import Strategy
 from ....ems.snapshot import Snapshot
 from ....errors import translated
+from ....local_time import local_text
 from ....storage import Stored
+from ....units import HOUR_S
 from ...part import Part
 from ...runtime import Site, loaded_site
 from .recorded import async_seed
@@ -210,9 +211,7 @@ async def _get_forecast(call: ServiceCall) -> ServiceResponse:
         "step_minutes": int(forecast.step_s // 60),
         "series": [
             {
-                "start": dt_util.as_local(
-                    dt_util.utc_from_timestamp(forecast.start + step * forecast.step_s)
-                ).isoformat(),
+                "start": local_text(forecast.start + step * forecast.step_s),
                 "pv_w": round(pv_w),
                 "load_w": round(load_w),
             }

@@ -3,31 +3,25 @@
 import time
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Literal
 
 import numpy as np
-from homeassistant.components.recorder.statistics import (
-    get_metadata,
-    statistics_during_period,
-)
-from homeassistant.const import UnitOfPower
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
-from homeassistant.util.unit_conversion import PowerConverter
 from numpy.typing import NDArray
 
 from ....ems.forecast.combined import Combined
 from ....ems.forecast.history import DAYS_KEPT
-from ....ems.forecast.sun import DAY_S, Floats
+from ....units import DAY_S, Floats
 from ...channel import Channel
+from ...recorded_power import Period, mean_powers, with_power_statistics
 from ...runtime import Site
-from ...wiring import GENERAL, LOAD
+from ...wiring import LOAD
 
 STEP_S = 300
 _STEPS = int(DAYS_KEPT * DAY_S / STEP_S)
 # Five-minute means are purged after some days. Hourly ones stay, and go underneath.
-_PERIODS: tuple[Literal["hour", "5minute"], ...] = ("hour", "5minute")
+_PERIODS: tuple[Period, ...] = ("hour", "5minute")
 
 
 async def async_seed(site: Site, combined: Combined) -> None:
@@ -55,21 +49,18 @@ async def async_seed(site: Site, combined: Combined) -> None:
 def _pv_and_load(
     site: Site, watts: Mapping[str, Floats], dark: NDArray[np.bool_]
 ) -> tuple[Floats, Floats]:
-    entry, wiring = site.config_entry, site.wiring
+    wiring = site.wiring
     nothing, unknown = np.zeros(_STEPS), np.full(_STEPS, np.nan)
 
-    def summed(channel: Channel | None, inverted: bool) -> Floats:
+    def summed(channel: Channel | None) -> Floats:
         if channel is None:
             return unknown
         total = sum((watts[entity_id] for entity_id in channel.entity_ids), nothing)
-        return -total if inverted else total
+        return -total if channel.inverted else total
 
     def each(*types: str) -> list[Floats]:
         return [
-            summed(
-                asset.channels.get("power_w"),
-                "power_w" in entry.subentries[asset.id].data.get("inverted", ()),
-            )
+            summed(asset.channels.get("power_w"))
             for asset in wiring.assets.values()
             if asset.type in types
         ]
@@ -80,7 +71,7 @@ def _pv_and_load(
         began = np.cumsum(~np.isnan(series)) > 0
         pv = pv + np.where(np.isnan(series) & dark & began, 0.0, series)
     if wiring.load.entity_ids:
-        load = summed(wiring.load, entry.options[GENERAL].get("load_inverted", False))
+        load = summed(wiring.load)
     elif site.plant.grid or site.plant.batteries:
         load = sum(each("battery", "grid", "fuel_cell"), pv)
     else:
@@ -91,18 +82,7 @@ def _pv_and_load(
 
 
 def _read(hass: HomeAssistant, since: datetime, watts: dict[str, Floats]) -> None:
-    powers = {
-        entity_id
-        for entity_id, (_, about) in get_metadata(hass, statistic_ids=set(watts)).items()
-        if about["unit_of_measurement"] in PowerConverter.VALID_UNITS
-    }
-    units = {PowerConverter.UNIT_CLASS: UnitOfPower.WATT.value}
+    powers = with_power_statistics(hass, set(watts))
     for period in _PERIODS if powers else ():
-        found = statistics_during_period(hass, since, None, powers, period, units, {"mean"})
-        for entity_id, rows in found.items():
-            for row in rows:
-                low, high = (
-                    int((t - since.timestamp()) / STEP_S) for t in (row["start"], row["end"])
-                )
-                if (mean := row.get("mean")) is not None:
-                    watts[entity_id][max(low, 0) : high] = mean
+        for entity_id, start_s, end_s, mean in mean_powers(hass, powers, since, period):
+            watts[entity_id][max(int(start_s / STEP_S), 0) : int(end_s / STEP_S)] = mean

@@ -20,8 +20,9 @@ from ....devices.lifecycle import loaded_devices
 from ....ems.forecast import STEP_S
 from ....ems.forecast.forecaster import LONGEST_H
 from ....ems.forecast.sources import Curve
-from ....ems.forecast.sun import DAY_S, on_array
+from ....ems.forecast.sun import on_array
 from ....ems.plant import Plant
+from ....units import DAY_S
 
 RECEIVER = "receiver"
 _PLATFORM = "energy"

@@ -12,7 +12,8 @@ from homeassistant.util import dt as dt_util
 from ....descriptions import Sensor
 from ....ems.forecast import STEP_S
 from ....ems.forecast.combined import HISTORY, Basis, Combined
-from ....ems.forecast.sun import Floats
+from ....local_time import local
+from ....units import WS_PER_KWH, Floats
 from .sources import RECEIVER
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Summary:
 
 
 def summarise(combined: Combined, now: float) -> Summary:
-    today = dt_util.start_of_local_day(dt_util.as_local(dt_util.utc_from_timestamp(now)))
+    today = dt_util.start_of_local_day(local(now))
     tonight, tomorrow_night = (
         int((today + timedelta(days=days)).timestamp() // STEP_S - now // STEP_S) for days in (1, 2)
     )
@@ -48,7 +49,7 @@ def summarise(combined: Combined, now: float) -> Summary:
 def _kwh(watts: Floats | None) -> float | None:
     if watts is None or np.isnan(watts).any():
         return None
-    return round(float(watts.sum()) * STEP_S / 3.6e6, 1)
+    return round(float(watts.sum()) * STEP_S / WS_PER_KWH, 1)
 
 
 def entities(part: ForecastPart) -> list[Sensor]:

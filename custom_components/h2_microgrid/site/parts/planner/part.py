@@ -30,12 +30,13 @@ from ....ems.settings import Mode, Settings, Strategy
 from ....ems.snapshot import Snapshot
 from ....ems.values import Missing
 from ....errors import translated
+from ....local_time import local_text
 from ....storage import Stored
 from ...part import Part
 from ...runtime import Site, loaded_site
 from .options import Tariffs, check_options, options_form
 from .price_lists import QUARTER_S
-from .response import local_time, steps_of
+from .response import steps_of
 from .shadow import Powers, Shadow
 
 NOT_IN_USE = "not_in_use"
@@ -198,7 +199,7 @@ class PlannerPart(Part):
             "status": predictive.status.value,
             "in_use": self.in_use,
             "currency": self.hass.config.currency,
-            "made_at": local_time(plan.task.state.now) if plan else None,
+            "made_at": local_text(plan.task.state.now) if plan else None,
             "step_s": QUARTER_S,
             "hydrogen_value_per_kg": self._hydrogen_value(2),
             "hydrogen_need_kg": round(predictive.need_kg, 2) if plan else None,

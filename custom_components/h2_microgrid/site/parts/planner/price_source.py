@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 
 from ....const import LOGGER
 from ....ems.planner.prices import Curve
+from ....local_time import local
 from .price_actions import async_ask
 from .price_lists import QUARTER_S, UNITS, Slot, factor_of, number, quarters, slots_in
 
@@ -82,7 +83,7 @@ class PriceSource:
 
     async def async_ask(self, now: float) -> None:
         self._asked_at, quarter = now, int(now // QUARTER_S)
-        today = dt_util.as_local(dt_util.utc_from_timestamp(now)).date()
+        today = local(now).date()
         try:
             async with asyncio.timeout(_ANSWER_WITHIN_S):
                 homes = await async_ask(self._hass, self.entity_id, today)

@@ -3,14 +3,10 @@
 from typing import Any
 
 import numpy as np
-from homeassistant.util import dt as dt_util
 
 from ....ems.planner.plan import Plan
-from ....ems.planner.programme import Floats
-
-
-def local_time(seconds: float) -> str:
-    return dt_util.as_local(dt_util.utc_from_timestamp(round(seconds))).isoformat()
+from ....local_time import local_text
+from ....units import Floats
 
 
 def steps_of(plan: Plan, now: float) -> list[dict[str, Any]]:
@@ -31,7 +27,7 @@ def steps_of(plan: Plan, now: float) -> list[dict[str, Any]]:
         tank_kg = schedule.hydrogen_kg + hardware.tank_reserve_kg
         tank_pct = 100 * tank_kg / capacity_kg
     columns = {
-        "start": [local_time(plan.task.start + step * plan.step_s) for step in range(count)],
+        "start": [local_text(plan.task.start + step * plan.step_s) for step in range(count)],
         "pv_w": watts(problem.pv_kw),
         "load_w": watts(problem.load_kw),
         "import_price": figures(problem.buy, 5),

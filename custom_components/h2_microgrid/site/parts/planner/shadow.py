@@ -11,6 +11,7 @@ from ....ems.plant import FuelCell, Plant
 from ....ems.settings import Mode, Settings, Strategy
 from ....ems.stored import Stored, moment
 from ....simulator.physics import PlantModel
+from ....units import WS_PER_KWH
 
 STEP_S = 60.0
 _LONGEST_CYCLE_S = 900.0
@@ -90,7 +91,7 @@ class Shadow:
         buy, sell = (float(series(price, since, 1, dt)[0]) for price in (tariff.buy, tariff.sell))
         saved = (max(flows.grid_w, 0.0) * dt - sums.bought) * buy
         saved += (sums.sold - max(-flows.grid_w, 0.0) * dt) * sell
-        self._saved += (saved + flows.unserved_w * dt * tariff.lost_load) / 3.6e6
+        self._saved += (saved + flows.unserved_w * dt * tariff.lost_load) / WS_PER_KWH
         battery = self._hardware.battery
         charge_kwh = battery.energy_kwh(100 * flows.battery_kwh / (battery.capacity_kwh or 1.0))
         self._ahead_kwh = state.battery_kwh - charge_kwh

@@ -10,6 +10,7 @@ from homeassistant.util import slugify
 
 from ....const import DOMAIN, LOGGER
 from ....ems.values import NOT_MAPPED
+from ....local_time import local
 from ....safety.rules import Cause, Severity
 from ....safety.trips import Trip, plain
 from ....safety.watch import Watch
@@ -81,7 +82,7 @@ class Notices:
     def _issues(self, active: list[Watch]) -> Iterator[tuple[str, _Issue]]:
         service, wiring = self._service, self._wiring
         if latch := service.safety.latch:
-            at = dt_util.as_local(dt_util.utc_from_timestamp(latch.at))
+            at = local(latch.at)
             texts = {"cause": wiring.describe(latch.cause, latch.input), "time": f"{at:%F %T}"}
             yield EMERGENCY_ISSUE, _Issue(EMERGENCY_ISSUE, ir.IssueSeverity.CRITICAL, texts)
         if names := service.outputs.unconfirmed_stops(_UNCONFIRMED_S):

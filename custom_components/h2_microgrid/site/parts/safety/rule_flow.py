@@ -12,11 +12,10 @@ from homeassistant.helpers import selector
 from .... import forms
 from ....ems.values import Missing
 from ....errors import FormError
+from ....forms import Answers
 from ....safety.rules import Check, Severity
 from ...quantities import ANY_NUMBER, NO_STATE, ON_OFF
 from .user_rules import EQUALS, NUMERIC, quantity_in
-
-type Answers = dict[str, Any] | None
 
 _STOPPABLE = ("stack", "fuel_cell", "tank", "wallbox", "flexible_load")
 _ALARM_CLASSES = ("gas", "smoke", "carbon_monoxide")

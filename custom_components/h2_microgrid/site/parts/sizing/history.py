@@ -5,19 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-from homeassistant.components.recorder.statistics import get_metadata, statistics_during_period
-from homeassistant.const import UnitOfPower
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.util import dt as dt_util
-from homeassistant.util.unit_conversion import PowerConverter
 
 from ....errors import translated
-from ....simulator.series import Floats, Series
+from ....simulator.series import Series
+from ....units import HOUR_S, Floats
+from ...channel import Channel
+from ...recorded_power import mean_powers, with_power_statistics
 from ...runtime import Site
-from ...wiring import GENERAL
 
-_HOUR_S = 3600
 _DAY = 24
 LEAST_HOURS = 2 * _DAY
 MOST_MISSING_SHARE = 0.25
@@ -33,14 +31,17 @@ class History:
     filled_hours: int
 
 
+def _terms(channel: Channel) -> dict[str, float]:
+    return dict.fromkeys(channel.entity_ids, -1.0 if channel.inverted else 1.0)
+
+
 def _powers(site: Site, *types: str) -> dict[str, float]:
     terms: dict[str, float] = {}
     for asset in site.wiring.assets.values():
         if asset.type in types:
             if "power_w" not in asset.channels:
                 raise translated(ServiceValidationError, "sizing_needs_power", asset=asset.name)
-            inverted = "power_w" in site.config_entry.subentries[asset.id].data.get("inverted", ())
-            terms |= dict.fromkeys(asset.channels["power_w"].entity_ids, -1.0 if inverted else 1.0)
+            terms |= _terms(asset.channels["power_w"])
     return terms
 
 
@@ -48,9 +49,8 @@ def pv_and_load(site: Site) -> tuple[Terms, Terms]:
     """The load is all that is consumed, less the stacks, which each run decides anew."""
     if not site.plant.pvs:
         raise translated(ServiceValidationError, "sizing_needs_pv")
-    if meters := site.wiring.load.entity_ids:
-        inverted = site.config_entry.options[GENERAL].get("load_inverted", False)
-        consumed = dict.fromkeys(meters, -1.0 if inverted else 1.0)
+    if site.wiring.load.entity_ids:
+        consumed = _terms(site.wiring.load)
     elif site.plant.grid or site.plant.batteries:
         consumed = _powers(site, "pv", "battery", "grid", "fuel_cell")
     else:
@@ -62,7 +62,7 @@ def pv_and_load(site: Site) -> tuple[Terms, Terms]:
 def read_history(hass: HomeAssistant, pv: Terms, load: Terms, days: int) -> History:
     """Blocks; run it in the recorder's executor."""
     hours = days * _DAY
-    start = (dt_util.utcnow().timestamp() // _HOUR_S - hours) * _HOUR_S
+    start = (dt_util.utcnow().timestamp() // HOUR_S - hours) * HOUR_S
     since = dt_util.utc_from_timestamp(start)
     watts = _hourly_w(hass, {*pv, *load}, since, hours)
     pv_w, load_w = (
@@ -82,8 +82,8 @@ def read_history(hass: HomeAssistant, pv: Terms, load: Terms, days: int) -> Hist
     sources = _nearest_same_hour(known, np.arange(known[0], known[-1] + 1))
     offset = dt_util.as_local(since).utcoffset()
     series = Series(
-        start=start + int(known[0]) * _HOUR_S,
-        step_s=_HOUR_S,
+        start=start + int(known[0]) * HOUR_S,
+        step_s=HOUR_S,
         pv_w=np.maximum(pv_w[sources], 0.0),
         load_w=np.maximum(load_w[sources], 0.0),
         utc_offset_s=offset.total_seconds() if offset else 0.0,
@@ -104,17 +104,10 @@ def _hourly_w(
     hass: HomeAssistant, entity_ids: set[str], since: datetime, hours: int
 ) -> dict[str, Floats]:
     """NaN where an hour has no mean."""
-    about = get_metadata(hass, statistic_ids=entity_ids)
-    for entity_id in sorted(entity_ids):
-        unit = about[entity_id][1]["unit_of_measurement"] if entity_id in about else None
-        if unit not in PowerConverter.VALID_UNITS:
-            raise translated(ServiceValidationError, "sizing_needs_statistics", entity=entity_id)
-    units = {PowerConverter.UNIT_CLASS: UnitOfPower.WATT.value}
-    found = statistics_during_period(hass, since, None, entity_ids, "hour", units, {"mean"})
+    if lacking := entity_ids - with_power_statistics(hass, entity_ids):
+        raise translated(ServiceValidationError, "sizing_needs_statistics", entity=min(lacking))
     watts = {entity_id: np.full(hours, np.nan) for entity_id in sorted(entity_ids)}
-    for entity_id, rows in found.items():
-        for row in rows:
-            hour = int((row["start"] - since.timestamp()) // _HOUR_S)
-            if (mean := row.get("mean")) is not None and hour < hours:
-                watts[entity_id][hour] = mean
+    for entity_id, start_s, _, mean in mean_powers(hass, entity_ids, since, "hour"):
+        if (hour := int(start_s // HOUR_S)) < hours:
+            watts[entity_id][hour] = mean
     return watts
