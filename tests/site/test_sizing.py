@@ -84,6 +84,19 @@ async def test_the_load_follows_from_the_meters_and_gaps_from_a_nearby_day(
     assert (await browser.get(answer["url"].partition("?")[0])).status == 401
 
 
+async def test_the_report_is_for_those_who_may_read_every_entity(
+    record, hass, hass_client, hass_admin_user
+):
+    await record("sensor.pv", PV_W)
+    await record("sensor.feed_in", [w - 1000 for w in PV_W])
+    await add_site(hass, PV, GRID)
+    unsigned = (await run(hass, strategies="none"))["url"].partition("?")[0]
+    client = await hass_client()
+    assert (await client.get(unsigned)).status == 200
+    hass_admin_user.mock_policy({"entities": {"entity_ids": {"sensor.pv": True}}})
+    assert (await client.get(unsigned)).status == 401
+
+
 async def test_what_the_stacks_took_is_no_load(record, hass):
     await record("sensor.pv", PV_W)
     await record("sensor.load", [1000 + w / 5 for w in PV_W])

@@ -9,7 +9,7 @@ from typing import Any
 
 import voluptuous as vol
 from aiohttp import web
-from homeassistant.components.http import KEY_HASS, HomeAssistantView
+from homeassistant.components.http import KEY_HASS, KEY_HASS_USER, HomeAssistantView
 from homeassistant.components.http.auth import async_sign_path
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -19,6 +19,7 @@ from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util.file import write_utf8_file
 
 from ....const import DOMAIN
+from ....data_folder import data_folder
 from ....errors import translated
 from ....simulator.plants import Design, Tariff
 from ....simulator.report import Study, html_report, study
@@ -27,6 +28,7 @@ from ....simulator.sizing import Sweep
 from ....simulator.strategies import UnsuitableError
 from ...part import Part
 from ...runtime import Site, loaded_site
+from ..data.access import DOWNLOAD_HEADERS, require_reader
 from .history import History, pv_and_load, read_history
 
 # `foresight` is one solve of minutes, for which Home Assistant could not stop.
@@ -55,7 +57,7 @@ _SCHEMA = vol.Schema(
 
 def report_file(hass: HomeAssistant) -> Path:
     """Not under www, which anyone can read: a load curve tells when people are at home."""
-    return Path(hass.config.path(DOMAIN, "sizing.html"))
+    return data_folder(hass.config.config_dir, "sizing.html")
 
 
 class ReportView(HomeAssistantView):
@@ -63,8 +65,8 @@ class ReportView(HomeAssistantView):
     name = f"api:{DOMAIN}:sizing"
 
     async def get(self, request: web.Request) -> web.FileResponse:
-        policy = {"Content-Security-Policy": "sandbox", "Cache-Control": "no-store"}
-        return web.FileResponse(report_file(request.app[KEY_HASS]), headers=policy)
+        require_reader(request[KEY_HASS_USER])
+        return web.FileResponse(report_file(request.app[KEY_HASS]), headers=DOWNLOAD_HEADERS)
 
 
 class Sizing(Part):
