@@ -364,9 +364,24 @@ async def test_a_poll_under_way_is_shown_after_an_emergency_stop(entry, hass, un
 
     monkeypatch.setattr(meter, "read", read_as_a_stop_begins)
     unit.holding[POWER] = 2000
-    await entry.runtime_data.async_refresh()
+    await poll(entry)
     assert state(hass, entry, "power") == "2000"
     assert entry.runtime_data.updated_at >= windows[0]
+
+
+async def test_a_poll_under_way_asks_nothing_during_an_emergency_stop(entry, hass, monkeypatch):
+    meter = entry.runtime_data.driver
+    read, early_s = meter.read, []
+
+    async def read_as_a_stop_begins():
+        window = supervision(hass).stops_first_until = hass.loop.time() + 0.2
+        readings = await read()
+        early_s.append(window - hass.loop.time())
+        return readings
+
+    monkeypatch.setattr(meter, "read", read_as_a_stop_begins)
+    await poll(entry)
+    assert early_s[0] <= 0
 
 
 async def test_a_stop_has_the_last_word_over_a_start_under_way(entry, hass, unit, monkeypatch):

@@ -23,6 +23,7 @@ from ..drivers.base import (
     explain,
     flatten,
 )
+from ..drivers.line import giving_way
 from ..errors import translated
 from .context import DeviceContext
 from .health import LinkHealth
@@ -165,7 +166,8 @@ class Device[DriverT: Driver[Any] = Any, ReadingsT = Any](Coordinator[ReadingsT]
         try:
             if not self._identified:
                 await self._identify()
-            readings: ReadingsT = await self.driver.read()
+            with giving_way(self.async_let_stops_pass):
+                readings: ReadingsT = await self.driver.read()
         except DEVICE_ERRORS as error:
             cause = explain(error)
             self.health.record(math.nan, cause)

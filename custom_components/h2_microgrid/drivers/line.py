@@ -3,13 +3,16 @@
 import asyncio
 import heapq
 import itertools
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 _stopping = ContextVar("stopping", default=False)
+_before_read: ContextVar[Callable[[], Awaitable[None]] | None] = ContextVar(
+    "before_read", default=None
+)
 
 
 @contextmanager
@@ -24,6 +27,21 @@ def stopping() -> Iterator[None]:
 
 def is_stopping() -> bool:
     return _stopping.get()
+
+
+@contextmanager
+def giving_way(wait: Callable[[], Awaitable[None]]) -> Iterator[None]:
+    """Each read made inside first awaits this, so that stops on other links can pass too."""
+    token = _before_read.set(wait)
+    try:
+        yield
+    finally:
+        _before_read.reset(token)
+
+
+async def give_way() -> None:
+    if (wait := _before_read.get()) and not is_stopping():
+        await wait()
 
 
 class Urgency(IntEnum):

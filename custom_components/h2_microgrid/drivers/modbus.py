@@ -23,7 +23,7 @@ from modbus_connection import (
 
 from ..units import DAY_S
 from .base import DEVICE_ERRORS, DriverError, NoAnswerError, RefusedError, UnreachableError
-from .line import Line, Urgency, is_stopping
+from .line import Line, Urgency, give_way, is_stopping
 from .link import Link, require_scheme
 from .strays import StrayReplies
 
@@ -152,6 +152,7 @@ class _GuardedUnit:
         def ask() -> Awaitable[list[T]]:
             return self._request(Urgency.READ, send)
 
+        await give_way()
         if self._line.is_rtu:
             return await self._strays.read((function, address, count), ask)
         return await ask()
