@@ -22,7 +22,7 @@ from custom_components.h2_microgrid.simulator.live.plant import LivePlant
 from custom_components.h2_microgrid.simulator.live.power_devices import WallboxesCoupling
 from custom_components.h2_microgrid.simulator.live.world import World
 from custom_components.h2_microgrid.simulator.servers.modbus import SimulatedUnit
-from tools.rig.cores import cores_awake
+from tools.rig.cores import apart_from, cores_awake
 from tools.rig.observer import Observer, observing, until
 from tools.rig.plant import parts, serving
 from tools.rig.usage import percentile
@@ -107,11 +107,13 @@ async def _measure(folder: Path, scale: int) -> dict[str, float]:
             # A real device does not pause for this process's garbage collection.
             gc.freeze()
             trips = _Trips(ha, observer, plant)
-            if scale > 1:
-                return await _figures(trips, TRIPS, f"_{scale}x")
-            figures = await _figures(trips, TRIPS, "")
-            lines[0].byte_s = byte_s
-            return figures | await _figures(trips, WIRE_TRIPS, "_wire")
+            # Nor does it take Home Assistant's core.
+            with apart_from(ha.child.pid):
+                if scale > 1:
+                    return await _figures(trips, TRIPS, f"_{scale}x")
+                figures = await _figures(trips, TRIPS, "")
+                lines[0].byte_s = byte_s
+                return figures | await _figures(trips, WIRE_TRIPS, "_wire")
 
 
 def measure() -> dict[str, float]:

@@ -1,7 +1,4 @@
-"""Keeps the machine's cores from halting, as Linux's `idle=poll` would.
-
-A virtual core that has halted waits for its host at each wake-up, at times for over 100 ms.
-"""
+"""Sets up the machine's cores for measuring latency."""
 
 import multiprocessing
 import os
@@ -18,7 +15,10 @@ def _idle_on(core: int, parent: int) -> None:
 
 @contextmanager
 def cores_awake() -> Iterator[None]:
-    """Any other work comes before the processes that idle."""
+    """As Linux's `idle=poll`: a virtual core that has halted waits for its host to wake it.
+
+    Any other work comes before the processes that idle.
+    """
     context = multiprocessing.get_context("spawn")
     idlers = [
         context.Process(target=_idle_on, args=(core, os.getpid()), daemon=True)
@@ -32,3 +32,16 @@ def cores_awake() -> Iterator[None]:
         for idler in idlers:
             idler.kill()
             idler.join()
+
+
+@contextmanager
+def apart_from(pid: int) -> Iterator[None]:
+    """That process's main thread gets a core on which this one does not run."""
+    cores = os.sched_getaffinity(0)
+    theirs = {max(cores)}
+    os.sched_setaffinity(pid, theirs)
+    os.sched_setaffinity(0, cores - theirs or cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
