@@ -91,7 +91,7 @@ def _estimated_w(phases: int, box: Readings) -> float | None:
         return 0
     if box.charging is None or box.offered_current_a is None:
         return None
-    return box.offered_current_a * NOMINAL_V * phases
+    return round(box.offered_current_a * NOMINAL_V * phases)
 
 
 def _metered_w(hass: HomeAssistant, meter: str, box: Readings) -> float | None:
