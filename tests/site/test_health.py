@@ -5,6 +5,7 @@ import shutil
 import time
 from collections import namedtuple
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -35,6 +36,20 @@ async def test_the_figures_are_this_machines_and_a_blocked_loop_shows(hass, monk
     assert shown["disk_free"] == pytest.approx(free_gb, abs=2)
 
 
+async def test_a_reload_does_not_load_psutil_again(hass, monkeypatch):
+    entry = await add_site(hass)
+
+    def memory():
+        return entry.runtime_data.part(health.Health).diagnostics()["memory"]
+
+    await until(memory)
+    loads = Mock(wraps=health.PsutilWrapper)
+    monkeypatch.setattr(health, "PsutilWrapper", loads)
+    await hass.config_entries.async_reload(entry.entry_id)
+    await until(memory)
+    loads.assert_not_called()
+
+
 async def test_a_safety_rule_watches_them_and_old_figures_are_unknown(freezer, hass, monkeypatch):
     machine = SimpleNamespace(free=5e9, readable=True)
 
@@ -54,7 +69,7 @@ async def test_a_safety_rule_watches_them_and_old_figures_are_unknown(freezer, h
             await asyncio.wait([part._sampling])
 
     fake = SimpleNamespace(cpu_times=cpu_times, virtual_memory=psutil.virtual_memory)
-    monkeypatch.setattr(health, "PsutilWrapper", lambda: SimpleNamespace(psutil=fake))
+    monkeypatch.setattr(health, "_psutil", lambda: fake)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: machine)
     rule = {"entity_id": "sensor.microgrid_disk_free", "check": "below", "limit": 1, "unit": "GB"}
     subentry = {"subentry_type": "safety_rule", "title": "Disk", "unique_id": None}

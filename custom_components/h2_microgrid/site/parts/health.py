@@ -6,6 +6,7 @@ import shutil
 from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache
 from typing import Any, NamedTuple
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorStateClass
@@ -20,6 +21,12 @@ from ..runtime import Site
 WINDOW_S = 60.0
 SAMPLE_S = 10.0
 PROBE_S = 0.25
+
+
+@cache
+def _psutil() -> Any:
+    """Loaded once: each load leaves 2 MB in the heap of the thread that did it."""
+    return PsutilWrapper().psutil
 
 
 class _Machine(NamedTuple):
@@ -56,7 +63,6 @@ class Health(Part):
         self._now = self.hass.loop.time
         self._cycles, self._lags = _Worst(), _Worst()
         self._samples: deque[_Machine] = deque(maxlen=round(WINDOW_S / SAMPLE_S) + 1)
-        self._psutil: Any = None
         self._sampling: asyncio.Task[None] | None = None
         self._sample_due = -math.inf
         self._figures: Mapping[str, Callable[[], float | None]] = {
@@ -115,9 +121,8 @@ class Health(Part):
             self._samples.append(await self.hass.async_add_executor_job(self._read_machine))
 
     def _read_machine(self) -> _Machine:
-        self._psutil = self._psutil or PsutilWrapper().psutil
         # psutil's own percentage keeps its last reading by thread, and executors change theirs.
-        times = self._psutil.cpu_times()._asdict()
+        times = _psutil().cpu_times()._asdict()
         disk_free_gb = None
         with suppress(OSError):
             disk_free_gb = round(shutil.disk_usage(self.hass.config.config_dir).free / 1e9, 2)
@@ -125,7 +130,7 @@ class Health(Part):
             at=self._now(),
             cpu_total_s=sum(value for key, value in times.items() if not key.startswith("guest")),
             cpu_idle_s=times["idle"] + times.get("iowait", 0.0),
-            memory_pct=self._psutil.virtual_memory().percent,
+            memory_pct=_psutil().virtual_memory().percent,
             disk_free_gb=disk_free_gb,
         )
 
