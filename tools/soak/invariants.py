@@ -7,7 +7,7 @@ from custom_components.h2_microgrid.simulator.live.plant import LivePlant
 from custom_components.h2_microgrid.simulator.live.world import Fault
 
 _HEARTBEAT_S = 11.0
-_STOP_S = 60.0
+STOP_S = 60.0
 """For a stop to get through a link that loses replies, or to a device that is rebooting."""
 
 
@@ -32,15 +32,15 @@ class Invariants:
             ("the chain is closed in gas", closed and Fault.GAS_LEAK in world.faults, 0),
             ("the chain is closed though the stop is latched", closed and latched, 0),
             ("the chain is closed with nothing watching", closed and self.is_down, _HEARTBEAT_S),
-            ("a stack runs in an emergency stop", making and latched and self.is_up, _STOP_S),
+            ("a stack runs in an emergency stop", making and latched and self.is_up, STOP_S),
             # A wallbox takes 30 s to obey.
             (
                 "a car charges in an emergency stop",
                 charging and latched and self.is_up,
-                2 * _STOP_S,
+                2 * STOP_S,
             ),
             ("stacks and fuel cell run together", making and using, 0),
-            ("a stack runs into a shut valve", making and closed and not tank.inlet_valve, _STOP_S),
+            ("a stack runs into a shut valve", making and closed and not tank.inlet_valve, STOP_S),
             ("the tank is past its limits", not 0.6 < tank.pressure_bar < 30, 0),
         ):
             now = time.monotonic()

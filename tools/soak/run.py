@@ -12,13 +12,14 @@ from random import Random
 import psutil
 
 from custom_components.h2_microgrid.const import DOMAIN
+from custom_components.h2_microgrid.demo.client import RefusedError
 from custom_components.h2_microgrid.demo.home_assistant import HomeAssistantProcess
 from custom_components.h2_microgrid.demo.plant import add_plant
 from tools.rig.observer import Observer, Seen, observing, until
 from tools.rig.plant import serving
 from tools.rig.usage import ask_witness, rss_mb, witnessed
 
-from .invariants import Invariants
+from .invariants import STOP_S, Invariants
 from .plant import ProxiedPlant
 from .truth import Record
 
@@ -199,8 +200,24 @@ class Soak:
             "the stop is latched, and the gas has gone",
             lambda: (state(EMERGENCY_STOP), state(gas)) == ("on", "off"),
         )
+        # A reset is rightly refused until each stop has been read back.
+        deadline = time.monotonic() + STOP_S
+        while refusal := await self._try_reset():
+            self._note(refusal)
+            if time.monotonic() > deadline:
+                self._fail(f"no reset within {STOP_S:g} s: {refusal}")
+                return
+            await asyncio.sleep(2)
+
+    async def _try_reset(self) -> str | None:
+        """Why it was refused, if it was."""
         self._invariants.must_be_latched = False
-        await self.ha.client.call("h2_microgrid.reset_safety")
+        try:
+            await self.ha.client.call("h2_microgrid.reset_safety")
+        except RefusedError as error:
+            self._invariants.must_be_latched = True
+            return str(error)
+        return None
 
     async def _expect(self, what: str, condition: Callable[[], bool]) -> None:
         try:
