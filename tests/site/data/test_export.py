@@ -61,6 +61,13 @@ def moment(seconds):
     return datetime.fromtimestamp(T0 + seconds, UTC)
 
 
+async def final_status(request):
+    """Reads to the end: SQLite crashes if the recorder closes it under a running download."""
+    response = await request
+    await response.read()
+    return response.status
+
+
 class Recording:
     def __init__(self, hass, browser):
         self.hass, self.browser = hass, browser
@@ -270,7 +277,8 @@ async def test_only_a_reader_of_the_entities_gets_them(recording, hass_client, h
     hass_admin_user.mock_policy({"entities": {"entity_ids": {"sensor.a": True}}})
     client, context = await hass_client(), Context(user_id=hass_admin_user.id)
     for entity_id, status in (("sensor.a", 200), ("sensor.a,sensor.b", 401)):
-        assert (await client.get(f"{URL}?entity_id={entity_id}&start=2025-01-01")).status == status
+        request = client.get(f"{URL}?entity_id={entity_id}&start=2025-01-01")
+        assert await final_status(request) == status
     with pytest.raises(Unauthorized):
         await recording.link("sensor.b", context=context)
     with pytest.raises(UnknownUser):
@@ -281,7 +289,7 @@ async def test_only_the_newest_links_are_kept(recording, monkeypatch):
     monkeypatch.setattr(export, "_MOST_LINKS", 2)
     recording.set(1, "sensor.a", 1)
     links = [(await recording.link("sensor.a"))["url"] for _ in range(3)]
-    assert [(await recording.browser.get(link)).status for link in links] == [410, 200, 200]
+    assert [await final_status(recording.browser.get(link)) for link in links] == [410, 200, 200]
 
 
 async def test_a_database_that_fails_midway_breaks_the_download(recording, monkeypatch):
